@@ -1,0 +1,74 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/evolve/topology.h"
+
+namespace skerry {
+
+enum class Verb { kFit, kFair };
+enum class Shape { kAuto, kCurve, kSurface };
+enum class Order { kAuto, kFile, kNone };
+enum class Closure { kAuto, kClosed, kOpen };
+enum class Effort { kQuick, kNormal, kThorough };
+enum class Pick { kAuto, kKnee, kHypervolume, kIndex };
+enum class Objective { kError, kMaxError, kSize, kOverhang, kLength, kStrain, kEllipticity };
+
+// The name that users write: "max-error".
+std::string_view ObjectiveName(Objective objective);
+// The error lists the known names.
+absl::StatusOr<Objective> ParseObjective(std::string_view name);
+
+// Everything that decides a job's front and its recommended member. docs/options.md describes each.
+struct Settings {
+  Verb verb = Verb::kFit;
+  std::string method = "memetic";
+  Shape shape = Shape::kAuto;
+  std::optional<double> tolerance;
+  std::optional<int> control_points;
+  std::optional<std::array<int, 2>> net;
+  std::optional<int> degree;  // Unset: the method's own, which is 3 unless its paper differs.
+  bool rational = false;
+  Order order = Order::kAuto;
+  Closure closure = Closure::kAuto;
+  bool fix_ends = false;
+  bool keep_outliers = false;
+  int components = 1;  // 0: as many as are found.
+  bool trim = true;
+  bool scale_axes = false;
+  std::vector<Objective> objectives;  // Empty: chosen from the other settings.
+  Pick pick = Pick::kAuto;
+  int pick_index = 0;
+  std::vector<double> weights;                               // One for each objective, or none.
+  std::vector<std::pair<Objective, Objective>> preferences;  // The first matters more.
+  Effort effort = Effort::kNormal;
+  uint64_t seed = 1;
+  std::optional<int> islands;  // Unset: the method's own number.
+  Topology topology = Topology::kRing;
+  std::map<std::string, std::string> parameters;  // The method's own, from `--set key=value`.
+
+  bool Wants(Objective objective) const;
+
+  bool operator==(const Settings&) const = default;
+  auto Fields() {
+    return std::tie(verb, method, shape, tolerance, control_points, net, degree, rational, order,
+                    closure, fix_ends, keep_outliers, components, trim, scale_axes, objectives,
+                    pick, pick_index, weights, preferences, effort, seed, islands, topology,
+                    parameters);
+  }
+};
+
+// Checks what holds for every method: ranges, limits and options that contradict each other. The
+// error is InvalidArgument, and names the option.
+absl::Status ValidateSettings(const Settings& settings);
+
+}  // namespace skerry

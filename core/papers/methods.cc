@@ -1,0 +1,7 @@
+#include "core/papers/methods.h"
+
+namespace skerry {
+
+std::vector<MethodInfo> PublishedMethods() { return {}; }
+
+}  // namespace skerry

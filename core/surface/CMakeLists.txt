@@ -1,0 +1,1 @@
+skerry_library(skerry_surface skerry_base)

@@ -1,0 +1,7 @@
+#include "core/surface/methods.h"
+
+namespace skerry {
+
+std::vector<MethodInfo> SurfaceMethods() { return {}; }
+
+}  // namespace skerry

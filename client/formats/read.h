@@ -1,0 +1,36 @@
+// Reads a point cloud from any of the formats in docs/input.md.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/base/points.h"
+
+namespace skerry {
+
+// A file's points, and how they were read. All text is valid UTF-8.
+struct CloudFile {
+  Points points;                     // At least one, all finite, in 2 to kMaxDimension dimensions.
+  std::string format;                // For people: "PLY, binary".
+  std::vector<std::string> columns;  // One for each coordinate: its name, or its number from 1.
+  int64_t dropped_rows = 0;          // Those with a missing or NaN coordinate.
+  std::vector<std::string> notices;  // Whole sentences. They include one about dropped rows.
+  bool ordered = false;              // The format says that the rows follow one curve.
+  bool closed = false;               // The format says that this curve is a loop.
+  std::string unit;                  // "m" where the format fixes the unit, else empty.
+};
+
+// Reads the file at `path`, or standard input for "-". `columns` holds the items of `--columns`,
+// names or numbers from 1; none means the default. A file that is missing or wrong gives
+// InvalidArgument, with a message that starts with its name.
+absl::StatusOr<CloudFile> ReadCloud(const std::string& path,
+                                    const std::vector<std::string>& columns = {});
+
+// As ReadCloud, for a file called `name` that holds `bytes`.
+absl::StatusOr<CloudFile> ParseCloud(std::string_view name, std::string_view bytes,
+                                     const std::vector<std::string>& columns = {});
+
+}  // namespace skerry

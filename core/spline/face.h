@@ -13,9 +13,22 @@ class Face {
  public:
   explicit Face(const Surface& surface);
   bool Contains(double u, double v) const;
+  // Replaces `crossings` by the rising u at which the line at `v` enters and leaves the loops.
+  void Crossings(double v, std::vector<double>& crossings) const;
 
  private:
-  std::vector<Points> polygons_;
+  struct Edge {
+    double low_v, high_v, low_u, slope;
+
+    bool Meets(double v) const { return low_v <= v && v < high_v; }
+    double U(double v) const { return low_u + slope * (v - low_v); }
+  };
+
+  int Band(double v) const;
+
+  double start_v_;
+  double end_v_;
+  std::vector<std::vector<Edge>> bands_;  // The edges that reach into each even strip of v.
 };
 
 struct PrincipalCurvatures {

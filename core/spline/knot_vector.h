@@ -3,6 +3,7 @@
 #include <array>
 #include <span>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -39,6 +40,11 @@ class KnotVector {
   // Evenly spaced knots on [0, 1] for `distinct_count` > degree control points.
   static KnotVector Even(int degree, int distinct_count, bool closed);
 
+  // This basis with one more knot, at `u` in [start(), end()).
+  KnotVector With(double u) const;
+  // The open basis on the same spans whose end knots are repeated degree() + 1 times.
+  KnotVector Clamped() const;
+
   int degree() const { return degree_; }
   bool closed() const { return closed_; }
   const std::vector<double>& knots() const { return knots_; }
@@ -47,7 +53,9 @@ class KnotVector {
   double start() const { return knots_[degree_]; }
   double end() const { return knots_[count()]; }
   // The distinct control point of function `index`.
-  int Wrap(int index) const { return closed_ ? index % distinct_count() : index; }
+  int Wrap(int index) const {
+    return closed_ && index >= distinct_count() ? index % distinct_count() : index;
+  }
 
   // What FromInner takes.
   std::vector<double> Inner() const;
@@ -71,6 +79,12 @@ class KnotVector {
   auto Fields() { return std::tie(degree_, closed_, knots_); }
 
  private:
+  KnotVector(int degree, std::vector<double> knots, bool closed)
+      : degree_(degree), closed_(closed), knots_(std::move(knots)) {}
+  // As FromInner, on [start, end].
+  static KnotVector Between(double start, double end, int degree, std::span<const double> inner,
+                            bool closed);
+
   int degree_ = 1;
   bool closed_ = false;
   std::vector<double> knots_ = {0, 0, 1, 1};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <tuple>
 #include <vector>
 
@@ -36,6 +37,23 @@ struct SurfacePoint {
 
 // S(u, v) with its partial derivatives up to order `derivatives` <= 2; the rest stay zero.
 SurfacePoint Evaluate(const Surface& surface, double u, double v, int derivatives = 0);
+
+// A surface along one line of constant v: a few times quicker than Evaluate for a grid of points.
+class IsoLine {
+ public:
+  // `surface` must outlive this.
+  IsoLine(const Surface& surface, int derivatives);
+
+  // Both take a basis of the surface's, with the derivatives asked for above.
+  void MoveTo(const Basis& v);
+  SurfacePoint At(const Basis& u) const;
+
+ private:
+  const Surface& surface_;
+  int derivatives_;
+  // For each distinct control row, (wx, wy, wz, w) and its two derivatives in v.
+  std::vector<std::array<std::array<double, 4>, 3>> rows_;
+};
 
 // The same shape with u and v exchanged, trim loops included.
 Surface Transposed(const Surface& surface);

@@ -1,0 +1,1 @@
+skerry_library(skerry_spline skerry_base)

@@ -1,0 +1,38 @@
+"""A coordinator and workers as real processes on loopback."""
+
+import socket
+
+from support.programs import wait_until
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+class Cluster:
+    def __init__(self, programs, store=None):
+        self.port = free_port()
+        self.address = f"127.0.0.1:{self.port}"
+        self.store = store or programs.folder / f"store-{self.port}.db"
+        self.server = None
+        self._programs = programs
+
+    def coordinator(self, *options, env=None):
+        """Starts the coordinator, or starts it again, and waits until it listens."""
+        server = self._programs.start("skerry-server", "--listen", self.address,
+                                      "--store", self.store, *options, env=env)
+        wait_until(lambda: server.poll() is not None or listens(self.port), "the coordinator")
+        assert server.poll() is None, server.log.read_text()
+        self.server = server
+        return server
+
+    def worker(self, *options, env=None):
+        return self._programs.start("skerry-worker", "--server", self.address, "--threads", 1,
+                                    *options, env=env)

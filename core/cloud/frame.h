@@ -22,6 +22,7 @@ struct Frame {
 };
 
 // With `scale_axes`, every side of the box becomes 1 and distances are reported in that measure.
+// If any coordinate is not finite, then neither is the origin.
 Frame FitFrame(const Points& cloud, bool scale_axes);
 
 // A cloud as the methods see it: normalised on demand, so that a large one is never copied whole.

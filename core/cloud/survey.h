@@ -17,6 +17,7 @@ struct PrincipalAxes {
 PrincipalAxes FindPrincipalAxes(const Points& points);
 
 // The rows, in order, that remain when those far lonelier than most are dropped as clutter.
+// A thinly sampled stretch of a curve or a sheet is not clutter.
 std::vector<int> CrowdedRows(const Points& points);
 
 // 1 where the points follow a curve, however thick its noise; 2 for a sheet; 3 for a filled

@@ -25,6 +25,8 @@ enum class Objective { kError, kMaxError, kSize, kOverhang, kLength, kStrain, kE
 
 // The name that users write: "max-error".
 std::string_view ObjectiveName(Objective objective);
+// "error, size".
+std::string ObjectiveList(const std::vector<Objective>& objectives);
 // The error lists the known names.
 absl::StatusOr<Objective> ParseObjective(std::string_view name);
 
@@ -66,6 +68,9 @@ struct Settings {
                     parameters);
   }
 };
+
+// An option, as users write it, that makes sense only for a curve or only for a surface; or "".
+std::string_view OptionImplying(const Settings& settings, Shape shape);
 
 // Checks what holds for every method: ranges, limits and options that contradict each other. The
 // error is InvalidArgument, and names the option.

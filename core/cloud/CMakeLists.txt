@@ -1,0 +1,1 @@
+skerry_library(skerry_cloud skerry_base absl::int128)

@@ -1,0 +1,1 @@
+skerry_library(skerry_job skerry_cloud skerry_evolve skerry_spline)

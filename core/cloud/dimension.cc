@@ -39,7 +39,8 @@ Points EvenSample(const Points& points) {
 // Balls of growing size about some of the points.
 class Balls {
  public:
-  explicit Balls(const std::vector<Vec3>& places) : probes_(std::min<size_t>(kProbes, places.size())) {
+  explicit Balls(const std::vector<Vec3>& places)
+      : probes_(std::min<size_t>(kProbes, places.size())) {
     for (size_t i = 0; i < probes_.size(); ++i) {
       probes_[i].offsets.reserve(places.size());
       for (const Vec3 place : places) probes_[i].offsets.push_back(place - places[i]);
@@ -57,7 +58,8 @@ class Balls {
       // One pass over all the points sets aside enough for the next few sizes.
       const int reserve = count <= reserve_ ? reserve_ : std::min<int>(6 * count, offsets.size());
       const auto first = offsets.begin();
-      if (reserve != reserve_) std::nth_element(first + count_, first + reserve, offsets.end(), nearer);
+      if (reserve != reserve_)
+        std::nth_element(first + count_, first + reserve, offsets.end(), nearer);
       std::nth_element(first + count_, first + count, first + reserve, nearer);
       for (int i = count_; i < count; ++i) spread.Add(offsets[i]);
       const Proportions shape = spread.proportions();

@@ -9,7 +9,7 @@
 namespace skerry {
 namespace {
 
-constexpr int kCrowd = 6;          // A point's reach is the distance to this many neighbours.
+constexpr int kCrowd = 6;           // A point's reach is the distance to this many neighbours.
 constexpr double kLonelyReach = 3;  // In median reaches.
 
 // For each of the lonely points, whether it lies on a curve or a sheet with other lonely ones.

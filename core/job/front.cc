@@ -77,7 +77,8 @@ std::vector<Member> MakeFront(const Settings& settings, std::vector<Member> memb
   const auto succeeds = [&](int row) {
     return beats(row, best) && MeetsTolerance(settings, members[row]);
   };
-  for (auto heir = rows.end(); (heir = std::find_if(rows.begin(), rows.end(), succeeds)) != rows.end();) {
+  for (auto heir = rows.end();
+       (heir = std::find_if(rows.begin(), rows.end(), succeeds)) != rows.end();) {
     members[*heir].score = std::min(members[*heir].score, members[best].score);
     best = *heir;
   }

@@ -39,9 +39,10 @@ absl::Status CheckRanges(const Settings& settings) {
     }
   }
   if (settings.degree && fewest <= *settings.degree) {
-    return Refusal("--degree %d needs at least %d control points, but %s gives %d. Lower the degree.",
-                   *settings.degree, *settings.degree + 1,
-                   settings.net ? "a side of --net" : "--control-points", fewest);
+    return Refusal(
+        "--degree %d needs at least %d control points, but %s gives %d. Lower the degree.",
+        *settings.degree, *settings.degree + 1,
+        settings.net ? "a side of --net" : "--control-points", fewest);
   }
   if (settings.components != 0) {
     SKERRY_RETURN_IF_ERROR(CheckRange("--components", settings.components, 1, kMaxGroups));

@@ -1,0 +1,85 @@
+#include "core/engine/units.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace skerry::engine {
+namespace {
+
+// The power of length in which an objective is measured.
+int LengthPower(Objective objective, Shape shape) {
+  const bool curve = shape == Shape::kCurve;
+  switch (objective) {
+    case Objective::kError:
+    case Objective::kMaxError:
+    case Objective::kOverhang:
+      return 1;
+    case Objective::kLength:
+      return curve ? 1 : 2;
+    case Objective::kStrain:
+      return curve ? -1 : 0;
+    case Objective::kSize:
+    case Objective::kEllipticity:
+      break;
+  }
+  return 0;
+}
+
+// Restores a sequence or a control polygon. The round trip through the frame must not cost a
+// fixed end its last bits.
+void RestorePath(const CloudView& cloud, bool fix_ends, Points& path) {
+  const int last = cloud.size() - 1;
+  const std::pair<int, int> ends[] = {{0, 0}, {path.size() - 1, last}};
+  std::vector<std::pair<int, int>> pinned;
+  for (const auto& [end, row] : ends) {
+    if (fix_ends && !path.empty() &&
+        SquaredDistance(path[end], cloud.Slice(row, row + 1)[0], path.dimension()) < 1e-24) {
+      pinned.emplace_back(end, row);
+    }
+  }
+  cloud.frame().Restore(path);
+  for (const auto& [end, row] : pinned) std::copy_n(cloud.raw()[row], path.dimension(), path[end]);
+}
+
+bool AllFinite(const std::vector<double>& numbers) {
+  return std::all_of(numbers.begin(), numbers.end(), [](double x) { return std::isfinite(x); });
+}
+
+bool IsFiniteCurve(const Curve& curve) {
+  return AllFinite(curve.knots.knots()) && AllFinite(curve.control.coordinates()) &&
+         AllFinite(curve.weights);
+}
+
+bool IsFiniteSurface(const Surface& surface) {
+  return AllFinite(surface.u.knots()) && AllFinite(surface.v.knots()) &&
+         AllFinite(surface.control.coordinates()) && AllFinite(surface.weights) &&
+         std::all_of(surface.trim_loops.begin(), surface.trim_loops.end(), IsFiniteCurve);
+}
+
+}  // namespace
+
+void RestoreMember(const Settings& settings, const CloudView& cloud, Member& member) {
+  for (Curve& curve : member.curves) RestorePath(cloud, settings.fix_ends, curve.control);
+  for (Surface& surface : member.surfaces) cloud.frame().Restore(surface.control);
+  RestorePath(cloud, settings.fix_ends, member.points);
+  for (auto& [objective, value] : member.metrics) {
+    value *= std::pow(cloud.frame().unit, LengthPower(objective, settings.shape));
+  }
+  // A measure that the job did not ask for is not worth losing the member over.
+  std::erase_if(member.metrics, [](auto metric) { return !std::isfinite(metric.second); });
+  member.score = std::isnan(member.score) ? 1e300 : std::clamp(member.score, -1e300, 1e300);
+}
+
+bool IsSound(const Settings& settings, const Member& member) {
+  std::vector<Objective> needed = settings.objectives;
+  needed.insert(needed.end(), {Objective::kError, Objective::kMaxError, Objective::kSize});
+  const auto measured = [&](Objective objective) {
+    return member.metrics.contains(objective) && std::isfinite(member.metrics.at(objective));
+  };
+  return std::all_of(needed.begin(), needed.end(), measured) && AllFinite(member.weights) &&
+         AllFinite(member.points.coordinates()) &&
+         std::all_of(member.curves.begin(), member.curves.end(), IsFiniteCurve) &&
+         std::all_of(member.surfaces.begin(), member.surfaces.end(), IsFiniteSurface);
+}
+
+}  // namespace skerry::engine

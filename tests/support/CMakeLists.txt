@@ -1,0 +1,1 @@
+skerry_library(skerry_test_support skerry_engine)

@@ -1,0 +1,3 @@
+skerry_add_subdirectories()
+
+skerry_library(skerry_formats skerry_readers)

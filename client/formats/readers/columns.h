@@ -1,0 +1,29 @@
+// Decides which of a file's columns are the coordinates.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "client/formats/read.h"
+
+namespace skerry::reading {
+
+struct Column {
+  std::string name;  // Printable; empty if it has none.
+  bool numeric = true;
+};
+
+// The columns that the names call x, y and perhaps z, or the like; none unless two are found.
+std::vector<int> FindAxes(const std::vector<Column>& columns);
+
+// The columns that `wanted` gives by name or number; else the axes; else the first `most` numeric
+// ones. Notes the choice in `cloud`.
+absl::StatusOr<std::vector<int>> ChooseColumns(const std::vector<Column>& columns,
+                                               const std::vector<std::string>& wanted, size_t most,
+                                               CloudFile& cloud);
+
+// For a format whose columns are always x, y and perhaps z: names them, and applies `wanted`.
+absl::StatusOr<CloudFile> WithFixedColumns(CloudFile cloud, const std::vector<std::string>& wanted);
+
+}  // namespace skerry::reading

@@ -1,0 +1,132 @@
+// The vertices of OBJ, OFF and STL meshes.
+#include <array>
+#include <optional>
+
+#include "absl/container/flat_hash_set.h"
+#include "client/formats/readers/columns.h"
+#include "client/formats/readers/errors.h"
+#include "client/formats/readers/readers.h"
+#include "client/formats/readers/records.h"
+#include "client/formats/text/numbers.h"
+#include "core/base/status_macros.h"
+
+namespace skerry::reading {
+namespace {
+
+using Vertex = std::array<double, 3>;
+
+constexpr size_t kStlHeaderSize = 84;
+constexpr size_t kStlTriangleSize = 50;
+
+absl::StatusOr<CloudFile> FinishMesh(PointSink& sink, std::string format, const Source& source) {
+  SKERRY_ASSIGN_OR_RETURN(CloudFile cloud, sink.Finish({}));
+  cloud.format = std::move(format);
+  return WithFixedColumns(std::move(cloud), source.columns);
+}
+
+// Passes on each vertex the first time that it comes.
+class DistinctVertices {
+ public:
+  explicit DistinctVertices(PointSink& sink) : sink_(sink) {}
+
+  void Add(const Vertex& vertex) {
+    std::array<uint64_t, 3> bits;
+    for (int k = 0; k < 3; ++k) bits[k] = std::bit_cast<uint64_t>(vertex[k] + 0.0);  // -0 is 0.
+    if (!sink_.full() && seen_.insert(bits).second) sink_.Add(vertex.data());
+  }
+
+ private:
+  PointSink& sink_;
+  absl::flat_hash_set<std::array<uint64_t, 3>> seen_;
+};
+
+absl::Status ReadBinaryStl(std::string_view bytes, DistinctVertices& vertices) {
+  if (bytes.size() < kStlHeaderSize) return Damaged("it ends inside its STL header");
+  const size_t count = LoadLittleEndian<uint32_t>(bytes, kStlHeaderSize - 4);
+  const size_t held = (bytes.size() - kStlHeaderSize) / kStlTriangleSize;
+  if (count > held) return CutShort("triangles", count, held);
+  for (size_t i = 0; i < count; ++i) {
+    using Triangle = std::array<std::array<float, 3>, 4>;  // The normal comes first.
+    const auto triangle = LoadLittleEndian<Triangle>(bytes, kStlHeaderSize + i * kStlTriangleSize);
+    for (int k = 1; k < 4; ++k) vertices.Add({triangle[k][0], triangle[k][1], triangle[k][2]});
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ReadTextStl(std::string_view text, DistinctVertices& vertices) {
+  LineReader lines(text);
+  bool ended = false;
+  for (std::string_view line; !(line = NextFilledLine(lines)).empty();) {
+    for (std::string word; !(word = LowerCase(TakeWord(line))).empty();) {
+      if (word == "endsolid" || word == "end") ended = true;
+      if (word == "solid" || word == "endsolid") break;  // A name follows.
+      if (word != "vertex") continue;
+      ended = false;
+      Vertex vertex;
+      SKERRY_RETURN_IF_ERROR(TakeNumbers(line, lines.number(), vertex));
+      vertices.Add(vertex);
+    }
+  }
+  return ended ? absl::OkStatus() : Damaged("it ends before its endsolid");
+}
+
+}  // namespace
+
+bool IsBinaryStl(std::string_view bytes) {
+  return bytes.size() > kStlHeaderSize &&
+         bytes.size() - kStlHeaderSize ==
+             LoadLittleEndian<uint32_t>(bytes, kStlHeaderSize - 4) * kStlTriangleSize;
+}
+
+absl::StatusOr<CloudFile> ReadStl(const Source& source) {
+  // A binary file may start with "solid" too, but its count has a zero byte.
+  const std::string_view head = source.bytes.substr(0, kStlHeaderSize);
+  const bool text = !IsBinaryStl(source.bytes) && LowerCase(Trimmed(head)).starts_with("solid") &&
+                    head.find('\0') == std::string_view::npos;
+  PointSink sink(3);
+  DistinctVertices vertices(sink);
+  SKERRY_RETURN_IF_ERROR(text ? ReadTextStl(source.bytes, vertices)
+                              : ReadBinaryStl(source.bytes, vertices));
+  return FinishMesh(sink, text ? "STL, ASCII" : "STL, binary", source);
+}
+
+absl::StatusOr<CloudFile> ReadObj(const Source& source) {
+  LineReader lines(source.bytes);
+  PointSink sink(3);
+  for (std::string_view line; !sink.full() && !(line = NextFilledLine(lines)).empty();) {
+    if (TakeWord(line) != "v") continue;
+    Vertex vertex;
+    SKERRY_RETURN_IF_ERROR(TakeNumbers(line, lines.number(), vertex));
+    sink.Add(vertex.data());
+  }
+  return FinishMesh(sink, "OBJ", source);
+}
+
+absl::StatusOr<CloudFile> ReadOff(const Source& source) {
+  LineReader lines(source.bytes);
+  std::string_view line = NextFilledLine(lines);
+  // The keyword is optional, and the counts may follow it on its line, even with no space.
+  if (const size_t keyword = line.find("OFF"); keyword != std::string_view::npos) {
+    if (line.substr(0, keyword).find_first_of("4n") != std::string_view::npos ||
+        line.ends_with("BINARY")) {
+      return BadFile("Skerry reads only OFF text in three dimensions. Save it as PLY.");
+    }
+    line = keyword + 3 < line.size() ? line.substr(keyword + 3) : NextFilledLine(lines);
+  }
+  const std::optional<int64_t> vertices = ParseCount(TakeWord(line));
+  const std::optional<int64_t> faces = ParseCount(TakeWord(line));
+  if (!vertices || !faces) return Damaged("its OFF header has no counts of vertices and faces");
+  PointSink sink(3);
+  for (int64_t i = 0; i < *vertices; ++i) {
+    if ((line = NextFilledLine(lines)).empty()) return CutShort("vertices", *vertices, i);
+    Vertex vertex;
+    SKERRY_RETURN_IF_ERROR(TakeNumbers(line, lines.number(), vertex));
+    sink.Add(vertex.data());
+  }
+  for (int64_t i = 0; i < *faces; ++i) {
+    if (NextFilledLine(lines).empty()) return CutShort("faces", *faces, i);
+  }
+  return FinishMesh(sink, "OFF", source);
+}
+
+}  // namespace skerry::reading

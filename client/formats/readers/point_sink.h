@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "client/formats/read.h"
+
+namespace skerry::reading {
+
+// Collects a file's rows. It drops and counts those that are not finite, and keeps to the limits.
+class PointSink {
+ public:
+  explicit PointSink(int dimension);
+
+  // Makes room for a number of rows that the file is known to hold, or fails at the limit.
+  absl::Status Expect(int64_t rows);
+  // Makes room for a guess.
+  void Reserve(int64_t rows);
+
+  void Add(const double* row) {
+    bool finite = true;
+    for (int k = 0; k < dimension_; ++k) finite &= std::isfinite(row[k]);
+    ++rows_;
+    if (!finite) {
+      ++dropped_;
+    } else if (!full()) {
+      for (int k = 0; k < dimension_; ++k) coordinates_.push_back(row[k]);
+    }
+  }
+  void Add(const double* rows, int count);
+
+  // Whether the limit is passed, so that reading on is pointless.
+  bool full() const { return rows_ > most_rows_; }
+  // The dropped ones included.
+  int64_t rows() const { return rows_; }
+
+  // Moves the points into `cloud`.
+  absl::StatusOr<CloudFile> Finish(CloudFile cloud);
+
+ private:
+  absl::Status PastLimit() const;
+
+  int dimension_;
+  int64_t most_rows_;
+  int64_t rows_ = 0;
+  int64_t dropped_ = 0;
+  std::vector<double> coordinates_;
+};
+
+}  // namespace skerry::reading

@@ -1,0 +1,183 @@
+// Reads the rows of a table of text. Plain rows take a fast path; any other is cut into cells.
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "client/formats/readers/airfoil.h"
+#include "client/formats/readers/errors.h"
+#include "client/formats/readers/point_sink.h"
+#include "client/formats/readers/readers.h"
+#include "client/formats/readers/table_layout.h"
+#include "client/formats/readers/table_rows.h"
+#include "client/formats/text/encoding.h"
+#include "core/base/status_macros.h"
+#include "core/job/limits.h"
+
+namespace skerry::reading {
+namespace {
+
+class RowParser {
+ public:
+  // With `lenient`, rows that are cut at blanks may differ in width.
+  RowParser(const TableLayout& layout, bool lenient)
+      : layout_(layout),
+        lenient_(lenient && layout.delimiter == kBlanks),
+        point_mark_(layout.mark == DecimalMark::kComma && layout.delimiter != ',' ? ',' : '.'),
+        slots_(std::max<size_t>(layout.usual_width, std::ranges::max(layout.chosen) + 1), -1) {
+    for (size_t k = 0; k < layout.chosen.size(); ++k) slots_[layout.chosen[k]] = k;
+  }
+
+  // Reads a row of the usual width whose coordinates are finite and in C's notation, or declines.
+  bool ParsePlain(std::string_view line, double* point) const {
+    const char delimiter = layout_.delimiter;
+    const auto is_padding = [&](char c) { return IsBlank(c) && (c != delimiter || c == kBlanks); };
+    const char* at = std::find_if_not(line.begin(), line.end(), is_padding);
+    if (at == line.end() || (slots_[0] < 0 && CommentMark({at, line.end()}) > 0)) return false;
+    for (size_t column = 0; column < slots_.size(); ++column) {
+      const char* start = at;
+      if (const int slot = slots_[column]; slot >= 0) {
+        at = ScanNumber(at, line.end(), point_mark_, point[slot]);
+        if (at == nullptr || !std::isfinite(point[slot])) return false;
+      } else {
+        while (at != line.end() && *at != delimiter && *at != '"' && !is_padding(*at)) ++at;
+      }
+      const char* end = at;
+      at = std::find_if_not(at, line.end(), is_padding);
+      if (at == line.end()) return column + 1 == slots_.size() && end != start;
+      if (delimiter == kBlanks ? at == end : *at != delimiter) return false;
+      if (delimiter != kBlanks) at = std::find_if_not(at + 1, line.end(), is_padding);
+    }
+    return at == line.end();
+  }
+
+  // Reads any row; a missing coordinate is NaN. False for a row that holds no data.
+  absl::StatusOr<bool> Parse(std::string_view line, int64_t row, double* point) {
+    const std::string_view trimmed = Trimmed(line);
+    if (CommentMark(trimmed) > 0 || trimmed == layout_.header) return false;
+    SplitFields(line, layout_.delimiter, fields_);
+    if (fields_.empty()) return false;
+    const size_t delimiters = std::ranges::count(line, layout_.delimiter);
+    for (size_t k = 0; k < layout_.chosen.size(); ++k) {
+      const size_t column = layout_.chosen[k];
+      if (column < fields_.size()) {
+        SKERRY_ASSIGN_OR_RETURN(point[k], Coordinate(fields_[column], row, layout_.labels[k]));
+      } else if (layout_.delimiter != kBlanks && column <= delimiters) {
+        point[k] = NAN;
+      } else {
+        return NotANumber(row, layout_.labels[k], "");
+      }
+    }
+    SKERRY_RETURN_IF_ERROR(CheckWidth(row));
+    return true;
+  }
+
+ private:
+  absl::StatusOr<double> Coordinate(std::string_view field, int64_t row,
+                                    std::string_view label) const {
+    const Cell cell = ParseCell(field, layout_.mark);
+    if (cell.kind == Cell::Kind::kMissing) return NAN;
+    if (!cell.is_number()) return NotANumber(row, label, field);
+    if (cell.ambiguous && cell.mark == DecimalMark::kComma &&
+        layout_.mark == DecimalMark::kUnknown && layout_.delimiter != ';') {
+      return BadRow(row,
+                    "the comma in %s may be a decimal mark or may group thousands. Save the file "
+                    "again with no thousands separators, or with decimal points.",
+                    Quoted(field));
+    }
+    return cell.value;
+  }
+
+  // A value too many or too few means that the others may stand in the wrong columns.
+  absl::Status CheckWidth(int64_t row) const {
+    const bool blanks = layout_.delimiter == kBlanks;
+    const bool narrow = blanks && fields_.size() < layout_.usual_width;
+    const bool wide =
+        fields_.size() > layout_.width && ParseCell(fields_[layout_.width]).is_number();
+    if (lenient_ || (!narrow && !wide)) return absl::OkStatus();
+    return BadRow(row, "it has %d values, where the table has %d. Fix it or delete the row%s.",
+                  fields_.size(), narrow ? layout_.usual_width : layout_.width,
+                  blanks ? "; or give --columns, if the coordinates keep their places" : "");
+  }
+
+  const TableLayout& layout_;
+  bool lenient_;
+  char point_mark_;
+  std::vector<int> slots_;  // For each column, its coordinate or -1.
+  std::vector<std::string_view> fields_;
+};
+
+// Cuts off a last row such as "Total,12,34" or "END".
+std::string_view WithoutFooter(std::string_view text, char delimiter,
+                               std::vector<std::string>& notices) {
+  const size_t start = text.find_last_of("\r\n", text.find_last_not_of(" \t\r\n,;\x1A")) + 1;
+  std::string_view last;
+  std::vector<std::string_view> fields;
+  if (!LineReader(text.substr(start)).Next(last) || last.size() > kMaxLineBytes) return text;
+  SplitFields(last, delimiter, fields);
+  const std::string word = fields.empty() ? "" : LowerCase(fields[0]);
+  if (fields.size() == 1 && (word == "end" || word == "eof")) return text.substr(0, start);
+  for (const std::string_view total : {"total", "totals", "sum", "mean", "average"}) {
+    if (word != total && word != std::string(total) + ":") continue;
+    notices.push_back(absl::StrFormat("The last row, %s, is left out.", Quoted(last)));
+    return text.substr(0, start);
+  }
+  return text;
+}
+
+std::string TableFormat(const TableLayout& layout, bool counted) {
+  if (counted) return "PTS";
+  constexpr std::array kNames = {"commas", "semicolons", "tabs", "bars", "spaces"};
+  return absl::StrFormat("text with %s%s",
+                         kNames[std::string_view(",;\t| ").find(layout.delimiter)],
+                         layout.mark == DecimalMark::kComma ? " and decimal commas" : "");
+}
+
+// Returns the sum of the counts that a PTS file puts before each of its scans.
+absl::StatusOr<int64_t> ReadTableRows(std::string_view text, const TableLayout& layout,
+                                      const Source& source, PointSink& sink) {
+  RowParser parser(layout, !source.columns.empty());
+  const bool counted = source.extension == "pts";
+  int64_t claimed = 0;
+  std::array<double, kMaxDimension> point{};
+  LineReader lines(text);
+  for (std::string_view line; !sink.full() && lines.Next(line);) {
+    const int64_t row = lines.number();
+    if (line.size() > kMaxLineBytes) return LineTooLong(row);
+    if (row >= layout.first_row && parser.ParsePlain(line, point.data())) {
+      sink.Add(point.data());
+      continue;
+    }
+    if (counted && sink.rows() >= claimed) {
+      if (const std::optional<int64_t> count = ParseCount(Trimmed(line))) {
+        claimed = sink.rows() + std::min(*count, INT64_MAX - sink.rows());
+        continue;
+      }
+    }
+    JoinQuotedLines(lines, line);
+    if (row < layout.first_row) continue;
+    SKERRY_ASSIGN_OR_RETURN(const bool holds_data, parser.Parse(line, row, point.data()));
+    if (holds_data) sink.Add(point.data());
+  }
+  return claimed;
+}
+
+}  // namespace
+
+absl::StatusOr<CloudFile> ReadTable(const Source& source) {
+  CloudFile cloud;
+  SKERRY_ASSIGN_OR_RETURN(const TableLayout layout, DetectLayout(source, cloud));
+  const std::string_view text = WithoutFooter(source.bytes, layout.delimiter, cloud.notices);
+  PointSink sink(layout.chosen.size());
+  sink.Reserve(text.size() / layout.row_bytes * 5 / 4);
+  SKERRY_ASSIGN_OR_RETURN(const int64_t claimed, ReadTableRows(text, layout, source, sink));
+  cloud.format = TableFormat(layout, claimed > 0);
+  SKERRY_ASSIGN_OR_RETURN(cloud, sink.Finish(std::move(cloud)));
+  if (claimed > sink.rows()) return CutShort("points", claimed, sink.rows());
+  const bool titled = layout.first_row > 1 && !layout.named_axes;
+  if (source.columns.empty() && (titled || source.extension == "dat")) {
+    SKERRY_RETURN_IF_ERROR(RecogniseAirfoil(cloud));
+  }
+  return cloud;
+}
+
+}  // namespace skerry::reading

@@ -1,0 +1,1 @@
+skerry_test(spline_test skerry_spline)

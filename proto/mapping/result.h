@@ -11,11 +11,13 @@ class Result;
 
 inline constexpr int kResultFormatVersion = 1;
 
-// Leaves `partial`, `source`, `timings` and `history` to the caller.
+// Requires every objective among each member's metrics. Leaves `partial`, `source`, `timings` and
+// `history` to the caller.
 v1::Result ToProto(const Result& result);
 
 // Checks all that core relies on: a front that is not empty, valid splines of one kind and
-// dimension, finite numbers and indices in range. The error is InvalidArgument, and names the field.
+// dimension, finite numbers and indices in range. The error is InvalidArgument, and names the
+// field.
 absl::StatusOr<Result> FromProto(const v1::Result& message);
 
 v1::EpochReport ToProto(const EpochReport& report);

@@ -26,11 +26,14 @@ class BandedMatrix {
   void Solve(std::span<double> x) const;
 
  private:
-  size_t Offset(int row, int column) const { return static_cast<size_t>(column) * stride_ + row; }
+  size_t Offset(int row, int column) const {
+    return first_ + static_cast<size_t>(column) * stride_ + row;
+  }
 
   int size_ = 0;
   int bandwidth_ = 0;
-  int stride_ = 0;
+  int stride_ = 0;    // Wide bands are padded with zeros, so that whole vectors can be read.
+  size_t first_ = 0;  // Puts entry (0, 0) at the start of a cache line.
   std::vector<double> entries_;
 };
 

@@ -2,27 +2,26 @@
 #pragma once
 
 #include <memory>
-#include <tuple>
-#include <vector>
 
 #include "core/base/points.h"
+#include "core/kernel/surface_cells.h"
 #include "core/spline/surface.h"
 
 namespace skerry {
 
-// For each point, the parameters of its foot on a surface, and its distance from there.
-struct SurfaceFeet {
-  std::vector<double> u;
-  std::vector<double> v;
-  std::vector<double> distance;
-
-  auto Fields() { return std::tie(u, v, distance); }
+enum class ProjectionStart {
+  // The nearest of a fine grid of samples, and for points well off the surface a few more.
+  kCareful,
+  // A sample of the point's voxel, some ten times as fast. Points that end well off the surface
+  // start again carefully, so only those near two sheets at once can land on the farther one.
+  kVoxel,
 };
 
 // Finds feet from a cold start. Build one for a surface, and feed it a large cloud in slices.
 class SurfaceProjector {
  public:
-  explicit SurfaceProjector(const Surface& surface);
+  explicit SurfaceProjector(const Surface& surface,
+                            ProjectionStart start = ProjectionStart::kCareful);
   ~SurfaceProjector();
 
   // Thread-safe. A point's answer does not depend on the other points.
@@ -32,6 +31,9 @@ class SurfaceProjector {
   struct Tables;
   std::unique_ptr<const Tables> tables_;
 };
+
+// Feet from a cold start on a coarse grid: cheap enough for a search, but not for a measurement.
+SurfaceFeet RoughFeet(const Surface& surface, const Points& points);
 
 // Moves each foot downhill from where it is, by `steps` Newton steps, and updates its distance.
 void RefineFeet(const Surface& surface, const Points& points, int steps, SurfaceFeet& feet);

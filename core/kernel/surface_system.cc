@@ -1,0 +1,112 @@
+#include "core/kernel/surface_system.h"
+
+#include <algorithm>
+
+#include "core/base/parallel.h"
+#include "core/kernel/surface_blocks.h"
+
+namespace skerry {
+namespace {
+
+int AxisPlace(const KnotVector& knots, int index) {
+  return knots.closed() ? FoldedPlace(index, knots.distinct_count()) : index;
+}
+
+// How far apart the places of two coupled control points can lie.
+int AxisReach(const KnotVector& knots) {
+  const int reach = std::max(knots.degree(), 2) * (knots.closed() ? 2 : 1);
+  return std::min(reach, knots.distinct_count() - 1);
+}
+
+}  // namespace
+
+void SurfaceSystem::Reset(const Surface& surface) {
+  block_ = surface.weights.empty() ? 3 : 4;
+  const int rows = surface.u.distinct_count();
+  const int columns = surface.v.distinct_count();
+  const int by_rows = AxisReach(surface.u) * columns + AxisReach(surface.v);
+  const int by_columns = AxisReach(surface.v) * rows + AxisReach(surface.u);
+  places_.resize(surface.size());
+  for (int i = 0; i < rows; ++i) {
+    for (int j = 0; j < columns; ++j) {
+      const int a = AxisPlace(surface.u, i);
+      const int b = AxisPlace(surface.v, j);
+      places_[i * columns + j] = block_ * (by_rows <= by_columns ? a * columns + b : b * rows + a);
+    }
+  }
+  matrix_.Reset(block_ * surface.size(), block_ * (std::min(by_rows, by_columns) + 1) - 1);
+  vector_.assign(matrix_.size(), 0.0);
+}
+
+template <int kBlock>
+void SurfaceSystem::AddBlock(const SurfaceCells& cells, int cell, const double* block) {
+  const BlockLayout layout(cells);
+  const KnotVector& u = cells.u().knots();
+  const KnotVector& v = cells.v().knots();
+  const int first_i = cells.u()[cell / cells.v().size()].first;
+  const int first_j = cells.v()[cell % cells.v().size()].first;
+  struct Function {
+    int place, i, j;
+  };
+  Function functions[kMaxOrder * kMaxOrder];
+  int count = 0;
+  for (int i = 0; i < layout.u_order; ++i) {
+    const int* row = &places_[u.Wrap(first_i + i) * v.distinct_count()];
+    for (int j = 0; j < layout.v_order; ++j) functions[count++] = {row[v.Wrap(first_j + j)], i, j};
+  }
+  const ptrdiff_t stride = &matrix_(1, 1) - &matrix_(1, 0);
+  for (int first = 0; first < count; ++first) {
+    const Function& a = functions[first];
+    const double* own =
+        block + layout.Matrix(BlockLayout::Pair(a.i, a.i), BlockLayout::Pair(a.j, a.j));
+    for (int column = 0; column < kBlock; ++column) {
+      vector_[a.place + column] += block[layout.Vector(a.i, a.j) + column];
+      for (int row = column; row < kBlock; ++row) {
+        matrix_(a.place + row, a.place + column) += own[BlockLayout::Pair(row, column)];
+      }
+    }
+    for (int second = 0; second < first; ++second) {
+      const Function& b = functions[second];
+      const double* __restrict sums =
+          block + layout.Matrix(BlockLayout::Pair(a.i, b.i), BlockLayout::Pair(a.j, b.j));
+      double* __restrict out = &matrix_(std::max(a.place, b.place), std::min(a.place, b.place));
+#pragma GCC unroll 16
+      for (int e = 0; e < kBlock * kBlock; ++e) {
+        out[e / kBlock * stride + e % kBlock] += sums[BlockLayout::Pair(e / kBlock, e % kBlock)];
+      }
+    }
+  }
+}
+
+void SurfaceSystem::AddPoints(const SurfaceCells& cells, const CellOrder& order,
+                              const Points& points, const SurfaceFeet& feet,
+                              const PointTerms& terms) {
+  // Cells are summed a group at a time, on any threads, and then added in order.
+  constexpr int kPointsWorthSharing = 16384;
+  const int group = order.point_count() < kPointsWorthSharing ? 1 : 64;
+  const size_t size = BlockLayout(cells).size();
+  blocks_.resize(group * size);
+  for (int begin = 0; begin < cells.size(); begin += group) {
+    const int count = std::min(group, cells.size() - begin);
+    ParallelFor(count, [&](int i) {
+      if (order[begin + i].empty()) return;
+      SumCellBlock(cells, begin + i, order[begin + i], points, feet, terms, &blocks_[i * size]);
+    });
+    for (int i = 0; i < count; ++i) {
+      if (order[begin + i].empty()) continue;
+      if (block_ == 3) {
+        AddBlock<3>(cells, begin + i, &blocks_[i * size]);
+      } else {
+        AddBlock<4>(cells, begin + i, &blocks_[i * size]);
+      }
+    }
+  }
+}
+
+bool SurfaceSystem::Solve() {
+  if (!matrix_.Factor()) return false;
+  matrix_.Solve(vector_);
+  return true;
+}
+
+}  // namespace skerry

@@ -119,17 +119,21 @@ class Balls {
 // Whether the points lie on many separate strands that run side by side. Balls of up to
 // `strand_count` points stay on one strand.
 bool AreScanLines(const Points& points, const std::vector<Vec3>& places, int strand_count) {
-  const NeighbourTable near = NearestNeighbours(points, std::min(strand_count, 24) - 1);
+  const NeighbourTable near = NearestNeighbours(points, std::min(4 * strand_count, 32));
   std::vector<Vec3> tangents(places.size());
   for (int row = 0; row < points.size(); ++row) {
-    tangents[row] = SpreadAround(places, row, near[row].first(std::min(near.k, 8))).Axes()[0];
+    tangents[row] = SpreadAround(places, row, near[row].first(std::min(strand_count - 1, 8))).Axes()[0];
   }
   const auto aligned = [](Vec3 a, Vec3 b) { return std::abs(Dot(a, b)) > 0.9; };
   DisjointSets strands(points.size());
   for (int row = 0; row < points.size(); ++row) {
     for (const Neighbour& other : near[row]) {
       const Vec3 step = Unit(places[other.row] - places[row]);
-      if (aligned(step, tangents[row]) && aligned(step, tangents[other.row])) {
+      // The chord of an arc runs along the mean of its tangents.
+      const Vec3 here = Dot(step, tangents[row]) * tangents[row];
+      const Vec3 there = Dot(step, tangents[other.row]) * tangents[other.row];
+      if (aligned(step, tangents[row]) && aligned(step, tangents[other.row]) &&
+          Dot(step, Unit(here + there)) > 0.985) {
         strands.Join(row, other.row);
       }
     }

@@ -26,8 +26,9 @@ struct Gap {
 
 class Grouper {
  public:
-  explicit Grouper(const Points& points)
-      : points_(points), near_(NearestNeighbours(points, kLinks)) {}
+  // `points` are those of `sample` that are no clutter.
+  Grouper(const Points& sample, const Points& points)
+      : sample_(sample), points_(points), near_(NearestNeighbours(points, kLinks)) {}
 
   // Links neighbours that are within `slack` reaches of each other, and drops the crumbs.
   std::vector<Piece> FindPieces(double slack) const {
@@ -59,7 +60,8 @@ class Grouper {
         const int a = sets.Find(piece_a);
         const int b = sets.Find(piece_b);
         if (a == b || count <= wanted) continue;
-        if (!forced && !Continues(pieces[a], pieces[b], {width, from, to})) continue;
+        const Gap gap{width, from, to};
+        if (!forced && !Continues(pieces[a], pieces[b], gap) && !HasSteppingStones(gap)) continue;
         sets.Join(a, b);
         Piece& kept = pieces[std::min(a, b)];
         Piece& gone = pieces[std::max(a, b)];
@@ -114,6 +116,26 @@ class Grouper {
     return behind >= 0.5 * around;
   }
 
+  // Whether a few points lead across the gap, as a thinly sampled stretch does. Clutter, or a third
+  // group, would also lie to either side.
+  bool HasSteppingStones(const Gap& gap) const {
+    std::vector<double> stones = {0, 1};
+    for (int row = 0; row < sample_.size(); ++row) {
+      const auto share = [&](int end) {
+        return SquaredDistance(sample_[row], points_[end], sample_.dimension()) / Square(gap.width);
+      };
+      const double along = (share(gap.from) - share(gap.to) + 1) / 2;
+      const double aside = share(gap.from) - Square(along);
+      if (along < 0.15 || along > 0.85 || aside > 0.5) continue;
+      if (aside > Square(0.2)) return false;
+      stones.push_back(along);
+    }
+    if (stones.size() > 3 * kLinks) return false;
+    std::sort(stones.begin(), stones.end());
+    const auto leap = [](double a, double b) { return b - a > 0.4; };
+    return std::adjacent_find(stones.begin(), stones.end(), leap) == stones.end();
+  }
+
   bool Continues(const Piece& a, const Piece& b, const Gap& gap) const {
     const double shorter = std::min(Span(a, gap.from), Span(b, gap.to));
     const double longer = std::max(Span(a, gap.from), Span(b, gap.to));
@@ -123,6 +145,7 @@ class Grouper {
            EndsTowards(a, gap.from, gap.to) && EndsTowards(b, gap.to, gap.from);
   }
 
+  const Points& sample_;
   const Points& points_;
   NeighbourTable near_;
 };
@@ -140,7 +163,7 @@ std::vector<uint8_t> Groups::Label(const Points& points) const {
 Groups FindGroups(const Points& sample, int wanted) {
   if (sample.size() < 2 * kFewestInGroup) return {};
   const Points points = sample.Rows(CrowdedRows(sample));
-  const Grouper grouper(points);
+  const Grouper grouper(sample, points);
   std::vector<Piece> pieces = grouper.FindPieces(1.5);
   for (double slack = 1; pieces.size() < wanted && slack > 0.3; slack *= 0.8) {
     std::vector<Piece> finer = grouper.FindPieces(slack);

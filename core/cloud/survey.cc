@@ -23,11 +23,15 @@ std::vector<char> LieInOrder(const Points& lonely) {
   for (const Vec3 place : places) whole.Add(place - places[0]);
   const bool has_depth = whole.proportions().depth > 1e-4;
 
-  std::vector<char> thin(lonely.size());
+  std::vector<double> widths;
+  std::vector<char> thin;
   for (int row = 0; row < lonely.size(); ++row) {
     const auto [width, depth] = survey::SpreadAround(places, row, near[row]).proportions();
-    thin[row] = static_cast<char>(width < 0.04 || (has_depth && depth < 0.02));
+    widths.push_back(width);
+    thin.push_back(static_cast<char>(width < 0.04 || (has_depth && depth < 0.02)));
   }
+  // Where most of them follow a line, there is no clutter to tell its bends from.
+  if (Quantile(widths, 0.5) < 0.1) return std::vector<char>(lonely.size(), 1);
   for (int row = 0; row < lonely.size(); ++row) {
     int votes = thin[row] != 0 ? 1 : 0;
     for (const Neighbour& neighbour : near[row]) votes += thin[neighbour.row] != 0 ? 1 : 0;

@@ -26,7 +26,8 @@ Surface Revolved(const Curve& profile) {
   for (int i = 0; i < arc.size(); ++i) {
     for (int j = 0; j < profile.size(); ++j) {
       const double* p = profile.control[j];
-      const std::array<double, 3> point = {p[0] * arc.control[i][0], p[0] * arc.control[i][1], p[1]};
+      const std::array<double, 3> point = {p[0] * arc.control[i][0], p[0] * arc.control[i][1],
+                                           p[1]};
       surface.control.Append(point.data());
       surface.weights.push_back(arc.weights[i] * profile.weights[j]);
     }

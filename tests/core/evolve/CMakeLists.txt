@@ -1,0 +1,1 @@
+skerry_test(evolve_test skerry_evolve)

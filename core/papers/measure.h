@@ -1,0 +1,17 @@
+// Where the published methods meet the whole cloud: before the search, and after it.
+#pragma once
+
+#include "core/job/method.h"
+
+namespace skerry::papers {
+
+// Up to `count` distinct points, whatever the order of the rows. Says so if that leaves some out.
+Points SearchSample(const CloudView& cloud, int count, Remarks& remarks);
+
+// Of the member's one spline.
+int ControlPoints(const Member& member);
+
+// Fills in the member's true metrics on every point, and its score.
+void Measure(const Settings& settings, const CloudView& cloud, Member& member);
+
+}  // namespace skerry::papers

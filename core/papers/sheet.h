@@ -1,0 +1,39 @@
+// Where the published surface methods start: a least-squares height field over the principal plane.
+#pragma once
+
+#include <array>
+#include <tuple>
+#include <vector>
+
+#include "core/job/method.h"
+
+namespace skerry::papers {
+
+// A scan in a frame of its own, as the papers assume: its sides run along x and y, and u and v
+// follow those.
+struct Sheet {
+  Points axes;  // Row k is the direction, in the job's frame, of coordinate k.
+  Points points;
+  Surface start;  // Clamped, with even knots.
+
+  // `surface`, back in the job's frame.
+  Member Place(Surface surface) const;
+
+  auto Fields() { return std::tie(axes, points, start); }
+};
+
+// Lays the net (`published_net` unless the settings have one) the way round that fits better.
+// Refuses a net of more than `most_control_points`, or one too small for the degree.
+absl::StatusOr<Sheet> LayOutSheet(const Settings& settings, const Points& sample,
+                                  std::array<int, 2> published_net, int most_control_points,
+                                  Remarks& remarks);
+
+// Weinert and Mehnen, "Discrete NURBS-surface approximation using an evolutionary strategy".
+MethodInfo EsMethod();
+
+// Wagner, Michelitsch and Sacharow, "On the design of optimisers for surface reconstruction", 2007.
+MethodInfo SmsEmoaMethod();
+MethodInfo SvdMethod();
+MethodInfo HybridMethod();
+
+}  // namespace skerry::papers

@@ -8,6 +8,7 @@
 #include "core/kernel/surface_grid.h"
 #include "core/kernel/surface_projection.h"
 #include "core/papers/measure.h"
+#include "core/papers/nearby_distance.h"
 #include "core/papers/parameters.h"
 #include "core/papers/search.h"
 #include "core/papers/sheet.h"
@@ -112,7 +113,7 @@ class Es : public Search, public Problem {
         options_{CountOf(settings, "mu"), CountOf(settings, "lambda"),
                  Chose(settings, "selection", "comma") ? 1 : CountOf(settings, "lifespan"),
                  NumberParameter(settings, "tau0"), NumberParameter(settings, "tau")},
-        newton_steps_(CountOf(settings, "newton-steps")),
+        one_step_(Chose(settings, "projection", "one-step")),
         lethal_undercuts_(Chose(settings, "undercuts", "lethal")) {}
 
   int Steps() const override { return CountOf(settings_, "generations"); }
@@ -131,17 +132,10 @@ class Es : public Search, public Problem {
     StrategyGeneration(*this, options_, population, lineage, rng);
   }
 
-  // Newton's method starts from the feet on the best parent. If it stops short, a distance is too
-  // large, never too small.
   void Evaluate(Solution& solution) const override {
     const std::optional<Surface> surface = code_.Read(solution.genome.genes);
-    solution.score = HUGE_VAL;
-    if (surface && !(lethal_undercuts_ && HasUndercut(*surface))) {
-      SurfaceFeet feet = feet_;
-      RefineFeet(*surface, sheet_.points, newton_steps_, feet);
-      const int count = sheet_.points.size();
-      solution.score = Dot(feet.distance.data(), feet.distance.data(), count) / count;
-    }
+    const bool lethal = !surface || (lethal_undercuts_ && HasUndercut(*surface));
+    solution.score = lethal ? HUGE_VAL : MeanSquare(*surface);
     solution.objectives = {solution.score};
   }
 
@@ -150,20 +144,26 @@ class Es : public Search, public Problem {
  private:
   Surface Survivor(const Genes& genes) const { return code_.Read(genes).value_or(sheet_.start); }
 
+  // Projects the points on the best parent. Each child's projection starts from there.
   void FollowFeet(const Genes& genes) {
-    constexpr int kSettlingSteps = 3;
     const Surface surface = Survivor(genes);
-    if (feet_.u.empty()) feet_ = SurfaceProjector(surface).Project(sheet_.points);
-    RefineFeet(surface, sheet_.points, kSettlingSteps, feet_);
+    if (feet_.u.empty()) feet_ = RoughFeet(surface, sheet_.points);
+    RefineFeet(surface, sheet_.points, kWarmNewtonSteps, feet_);
+    nearby_ = NearbyDistance(surface, sheet_.points, feet_);
+  }
+
+  double MeanSquare(const Surface& surface) const {
+    return one_step_ ? nearby_.MeanSquare(surface) : WarmMeanSquare(surface, sheet_.points, feet_);
   }
 
   const Settings& settings_;
   Sheet sheet_;
   NurbsCode code_;
   StrategyOptions options_;
-  int newton_steps_;
+  bool one_step_;
   bool lethal_undercuts_;
   SurfaceFeet feet_;
+  NearbyDistance nearby_;
 };
 
 }  // namespace
@@ -186,7 +186,8 @@ MethodInfo EsMethod() {
            Number("step", 0.001, 1e-9, 1, "first step size, as a share of the cloud's size"),
            Choice("border", {"fixed", "free"}, "whether the outer control points move"),
            Choice("undercuts", {"lethal", "allowed"}, "whether a surface may turn under itself"),
-           Count("newton-steps", 1, 1, 20, "for each point's projection on a child"),
+           Choice("projection", {"one-step", "full"},
+                  "Newton steps from a parent's feet to a child's"),
            Count("points", 3000, 16, 1'000'000, "most points that guide the search")},
       .method = MethodFor<Es>()};
 }

@@ -6,12 +6,11 @@
 #include "core/base/dense.h"
 #include "core/kernel/surface_grid.h"
 #include "core/kernel/surface_projection.h"
+#include "core/papers/sheet.h"
 
 namespace skerry::papers {
 namespace {
 
-constexpr int kVoxelsPerPoint = 16;
-constexpr int kMostVoxels = 1 << 17;
 constexpr double kLeastSingularRatio = 1e-3;  // Weaker directions would throw the net far off.
 
 std::vector<double> EvenSamples(int count) { return KnotVector().Samples(count - 1); }
@@ -76,22 +75,18 @@ class MoveEquations {
 
 }  // namespace
 
-ScanDistance::ScanDistance(const Points& points, int samples_u, int samples_v)
+ScanDistance::ScanDistance(const Points& points, const CandidateGrid& grid, int samples_u,
+                           int samples_v)
     : points_(points),
-      nearest_(points, std::min(kVoxelsPerPoint * points.size(), kMostVoxels)),
+      nearest_(points, grid),
       u_(EvenSamples(samples_u)),
       v_(EvenSamples(samples_v)) {}
 
+void ScanDistance::Anchor(const Surface& surface) { feet_ = RoughFeet(surface, points_); }
+
 double ScanDistance::MeanSquare(const Surface& surface, Direction direction) const {
-  if (direction == Direction::kF2) {
-    const std::vector<double> distances = RoughFeet(surface, points_).distance;
-    return Dot(distances.data(), distances.data(), points_.size()) / points_.size();
-  }
-  const Points samples = EvaluateGrid(surface, u_, v_);
-  const int count = samples.size();
-  double sum = 0;
-  for (int i = 0; i < count; ++i) sum += nearest_.Nearest(Vec3::Load(samples[i])).squared_distance;
-  return sum / count;
+  if (direction == Direction::kF2) return WarmMeanSquare(surface, points_, feet_);
+  return nearest_.MeanSquare(EvaluateGrid(surface, u_, v_));
 }
 
 void ScanDistance::Reposition(std::span<const Direction> directions, std::span<const int> pinned,
@@ -101,13 +96,12 @@ void ScanDistance::Reposition(std::span<const Direction> directions, std::span<c
     if (direction == Direction::kF1) {
       const Points samples = EvaluateGrid(surface, u_, v_);
       for (int i = 0; i < samples.size(); ++i) {
-        const int row = nearest_.Nearest(Vec3::Load(samples[i])).row;
+        const int row = nearest_.Row(samples[i]);
         equations.Add(u_[i / v_.size()], v_[i % v_.size()], Vec3::Load(points_[row]));
       }
     } else {
-      const SurfaceFeet feet = SurfaceProjector(surface).Project(points_);
       for (int row = 0; row < points_.size(); ++row) {
-        equations.Add(feet.u[row], feet.v[row], Vec3::Load(points_[row]));
+        equations.Add(feet_.u[row], feet_.v[row], Vec3::Load(points_[row]));
       }
     }
   }

@@ -12,12 +12,14 @@
 #include "core/papers/scan_distance.h"
 #include "core/papers/search.h"
 #include "core/papers/sheet.h"
+#include "core/papers/voxels.h"
 
 namespace skerry::papers {
 namespace {
 
 constexpr int kScanSample = 100'000;
 constexpr int kLargestScanNet = 400;  // The decomposition's work grows with the cube of this.
+constexpr int kStepsPerAnchor = 100;
 constexpr double kStartScatter = 0.005;
 constexpr double kRoomAroundStart = 0.05;
 constexpr double kLogWeightRange = 2;
@@ -39,10 +41,15 @@ int SamplesFor(const Settings& settings, bool longer_side) {
 // The genes are the control points' coordinates, followed in hybrid by the weights' logarithms.
 class ScanSearch : public Search, public Problem {
  public:
-  using Plan = Sheet;
+  struct Plan {
+    Sheet sheet;
+    CandidateGrid grid;
 
-  static absl::StatusOr<Sheet> Prepare(const Settings& settings, const CloudView& cloud,
-                                       Remarks& remarks) {
+    auto Fields() { return std::tie(sheet, grid); }
+  };
+
+  static absl::StatusOr<Plan> Prepare(const Settings& settings, const CloudView& cloud,
+                                      Remarks& remarks) {
     SKERRY_ASSIGN_OR_RETURN(
         Sheet sheet, LayOutSheet(settings, SearchSample(cloud, kScanSample, remarks), {5, 10},
                                  kLargestScanNet, remarks));
@@ -56,17 +63,20 @@ class ScanSearch : public Search, public Problem {
       remarks.decisions.emplace_back(
           "filter", absl::StrCat(sheet.points.size(), " points, one a voxel (--set filter=N)"));
     }
-    return sheet;
+    return Plan{sheet, CandidateGrid(sheet.points)};
   }
 
-  ScanSearch(const Settings& settings, Sheet sheet)
+  ScanSearch(const Settings& settings, Plan plan)
       : settings_(settings),
-        sheet_(std::move(sheet)),
+        sheet_(std::move(plan.sheet)),
+        grid_(std::move(plan.grid)),
         pinned_(PinnedRows(settings, sheet_.start)),
         directions_(ChosenDirections(settings)),
-        distance_(sheet_.points,
+        distance_(sheet_.points, grid_,
                   SamplesFor(settings, sheet_.start.u.count() > sheet_.start.v.count()),
-                  SamplesFor(settings, sheet_.start.u.count() <= sheet_.start.v.count())) {}
+                  SamplesFor(settings, sheet_.start.u.count() <= sheet_.start.v.count())) {
+    Anchor(sheet_.start.control.coordinates());
+  }
 
   void Evaluate(Solution& solution) const final {
     const Surface surface = ToSurface(solution.genome.genes);
@@ -81,6 +91,10 @@ class ScanSearch : public Search, public Problem {
  protected:
   const Settings& settings() const { return settings_; }
   int size() const { return sheet_.start.size(); }
+
+  void Anchor(const Genes& genes) {
+    if (directions_.back() == Direction::kF2) distance_.Anchor(ToSurface(genes));
+  }
 
   // The start's control points, each moved at random by about `scatter` unless it is pinned.
   Genes StartGenes(double scatter, Rng& rng) const {
@@ -108,9 +122,10 @@ class ScanSearch : public Search, public Problem {
   }
 
   // The solution that one least-squares step leads to from `parent`.
-  Solution Repositioned(const Solution& parent, Lineage& lineage) const {
+  Solution Repositioned(const Solution& parent, Lineage& lineage) {
     lineage.NoteParent(parent);
     Genes genes = parent.genome.genes;
+    Anchor(genes);
     Surface surface = ToSurface(genes);
     distance_.Reposition(directions_, pinned_, surface);
     std::ranges::copy(surface.control.coordinates(), genes.begin());
@@ -131,6 +146,7 @@ class ScanSearch : public Search, public Problem {
 
   const Settings& settings_;
   Sheet sheet_;
+  CandidateGrid grid_;
   std::vector<int> pinned_;
   std::vector<Direction> directions_;
   ScanDistance distance_;
@@ -151,11 +167,13 @@ class SmsEmoa : public ScanSearch {
   }
 
   void Step(Solutions& population, Lineage& lineage, Rng& rng) override {
+    if (steps_taken_++ % kStepsPerAnchor == 0) Anchor(population.back().genome.genes);
     SmsEmoaStep(*this, variation_, population, lineage, rng);
   }
 
  private:
   RealVariation variation_ = VaryPositions();
+  int steps_taken_ = 0;
 };
 
 class Svd : public ScanSearch {

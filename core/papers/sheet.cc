@@ -83,4 +83,9 @@ absl::StatusOr<Sheet> LayOutSheet(const Settings& settings, const Points& sample
   return sheet;
 }
 
+double WarmMeanSquare(const Surface& surface, const Points& points, SurfaceFeet feet) {
+  RefineFeet(surface, points, kWarmNewtonSteps, feet);
+  return Dot(feet.distance.data(), feet.distance.data(), points.size()) / points.size();
+}
+
 }  // namespace skerry::papers

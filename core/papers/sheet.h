@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/job/method.h"
+#include "core/kernel/surface_cells.h"
 
 namespace skerry::papers {
 
@@ -27,6 +28,12 @@ struct Sheet {
 absl::StatusOr<Sheet> LayOutSheet(const Settings& settings, const Points& sample,
                                   std::array<int, 2> published_net, int most_control_points,
                                   Remarks& remarks);
+
+inline constexpr int kWarmNewtonSteps = 4;
+
+// The mean squared distance from the points to the surface, by Newton's method from their `feet` on
+// a similar surface. Where that stops short, a distance is too large, never too small.
+double WarmMeanSquare(const Surface& surface, const Points& points, SurfaceFeet feet);
 
 // Weinert and Mehnen, "Discrete NURBS-surface approximation using an evolutionary strategy".
 MethodInfo EsMethod();

@@ -5,17 +5,10 @@
 #include <map>
 #include <utility>
 
-#include "core/base/statistics.h"
+#include "core/cloud/neighbours.h"
 
 namespace skerry::papers {
 namespace {
-
-constexpr double kGridMargin = 0.05;  // Of the longest side.
-constexpr int kCandidateBatch = 4;    // Lists are padded to this, so that most are equally long.
-
-double LongestSide(const Box& box) {
-  return std::max({box.high[0] - box.low[0], box.high[1] - box.low[1], box.high[2] - box.low[2]});
-}
 
 std::vector<int> VoxelRepresentatives(const Points& points, const Box& box, double edge) {
   std::map<std::array<int, 3>, std::pair<double, int>> nearest;
@@ -38,16 +31,6 @@ std::vector<int> VoxelRepresentatives(const Points& points, const Box& box, doub
   return rows;
 }
 
-// Whether every place in the box is nearer to `rival` than to `point`.
-bool Shadows(const double* rival, const double* point, const Box& box) {
-  double lead = 0;
-  for (int k = 0; k < 3; ++k) {
-    const double corner = point[k] > rival[k] ? box.high[k] : box.low[k];
-    lead += Square(point[k] - corner) - Square(rival[k] - corner);
-  }
-  return lead > 1e-14;
-}
-
 }  // namespace
 
 Box BoundingBox(const Points& points, double margin) {
@@ -64,7 +47,7 @@ Box BoundingBox(const Points& points, double margin) {
 Points VoxelFilter(const Points& points, int count) {
   if (points.size() <= count) return points;
   const Box box = BoundingBox(points);
-  double coarse = LongestSide(box);
+  double coarse = box.LongestSide();
   double fine = coarse / 4096;
   std::vector<int> best;
   for (int halving = 0; halving < 12; ++halving) {
@@ -80,7 +63,7 @@ std::array<Vec3, 4> FindCorners(const Points& points) {
   constexpr int kVoxels = 800;
   constexpr double kReach = 0.1;  // Of the longest side: some three voxels.
   const Box box = BoundingBox(points);
-  const double reach = kReach * LongestSide(box);
+  const double reach = kReach * box.LongestSide();
   const Points even = VoxelFilter(points, kVoxels);
   const NeighbourIndex index(even);
   std::vector<Neighbour> near;
@@ -109,74 +92,6 @@ std::array<Vec3, 4> FindCorners(const Points& points) {
     corners[corner] = Vec3::Load(outermost);
   }
   return corners;
-}
-
-CandidateGrid::CandidateGrid(const Points& points, int voxels)
-    : points_(points),
-      outside_(points),
-      box_(BoundingBox(points, kGridMargin * LongestSide(BoundingBox(points)))) {
-  double volume = 1;
-  for (int k = 0; k < 3; ++k) volume *= box_.high[k] - box_.low[k];
-  edge_ = std::cbrt(volume / voxels);
-  for (int k = 0; k < 3; ++k) {
-    counts_[k] = static_cast<int>(std::ceil((box_.high[k] - box_.low[k]) / edge_));
-  }
-  ranges_.resize(static_cast<size_t>(counts_[0]) * counts_[1] * counts_[2]);
-  Fill({0, 0, 0}, counts_, Indices(points.size()));
-}
-
-// The paper drops a point if a rival is nearer to one place in the voxel, which can lose the true
-// nearest point. Here the rival must be nearer to all of it.
-void CandidateGrid::Fill(Cell first, Cell last, std::vector<int> rows) {
-  Box block{};
-  std::array<double, 3> centre{};
-  int widest = 0;
-  for (int k = 0; k < 3; ++k) {
-    block.low[k] = box_.low[k] + edge_ * first[k];
-    block.high[k] = box_.low[k] + edge_ * last[k];
-    centre[k] = (block.low[k] + block.high[k]) / 2;
-    if (last[k] - first[k] > last[widest] - first[widest]) widest = k;
-  }
-  const int rival = *std::ranges::min_element(
-      rows, {}, [&](int row) { return SquaredDistance(points_[row], centre.data(), 3); });
-  std::erase_if(rows, [&](int row) { return Shadows(points_[rival], points_[row], block); });
-  if (last[widest] - first[widest] == 1) {
-    Range& range = ranges_[Offset(first)];
-    range.begin = candidates_.size();
-    candidates_.insert(candidates_.end(), rows.begin(), rows.end());
-    while (candidates_.size() % kCandidateBatch != 0) candidates_.push_back(rival);
-    range.end = candidates_.size();
-    return;
-  }
-  Cell lower_last = last;
-  Cell upper_first = first;
-  lower_last[widest] = upper_first[widest] = (first[widest] + last[widest]) / 2;
-  Fill(first, lower_last, rows);
-  Fill(upper_first, last, std::move(rows));
-}
-
-Neighbour CandidateGrid::Nearest(Vec3 place) const {
-  const std::array<double, 3> query = {place.x, place.y, place.z};
-  const double per_edge = 1 / edge_;
-  Cell cell{};
-  for (int k = 0; k < 3; ++k) {
-    const double steps = (query[k] - box_.low[k]) * per_edge;
-    if (!(steps >= 0 && steps < counts_[k])) return outside_.Nearest(query.data());
-    cell[k] = static_cast<int>(steps);
-  }
-  const auto [begin, end] = ranges_[Offset(cell)];
-  const double* coordinates = points_[0];
-  Neighbour best = {-1, HUGE_VAL};
-  for (uint32_t batch = begin; batch < end; batch += kCandidateBatch) {
-    for (int i = 0; i < kCandidateBatch; ++i) {
-      const int row = candidates_[batch + i];
-      const Vec3 gap = Vec3::Load(coordinates + 3 * row) - place;
-      const double squared = Dot(gap, gap);
-      best.row += (row - best.row) & -static_cast<int>(squared < best.squared_distance);
-      best.squared_distance = std::min(squared, best.squared_distance);
-    }
-  }
-  return best;
 }
 
 }  // namespace skerry::papers

@@ -5,8 +5,8 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/points.h"
-#include "skerry/v1/jobs.grpc.pb.h"
-#include "skerry/v1/result.pb.h"
+#include "proto/skerry/v1/jobs.grpc.pb.h"
+#include "proto/skerry/v1/result.pb.h"
 
 namespace skerry {
 

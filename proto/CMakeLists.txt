@@ -1,6 +1,7 @@
 find_package(Protobuf REQUIRED)
 find_package(gRPC CONFIG REQUIRED)
 find_package(OpenSSL REQUIRED)
+find_package(spdlog CONFIG REQUIRED)
 
 # skerry_generate(<name> <schema>...): a library of nothing but protoc's output. With GRPC, of the
 # services' stubs; without, of the messages.
@@ -41,6 +42,6 @@ skerry_generate(skerry_stubs GRPC ${schemas})
 target_link_libraries(skerry_stubs PUBLIC skerry_messages gRPC::grpc++)
 
 skerry_library(skerry_proto skerry_stubs skerry_base absl::time)
-target_link_libraries(skerry_proto PRIVATE OpenSSL::Crypto)
+target_link_libraries(skerry_proto PRIVATE OpenSSL::Crypto spdlog::spdlog absl::synchronization)
 
 skerry_add_subdirectories()

@@ -1,16 +1,21 @@
 #include "proto/channel.h"
 
+#include <grpc/grpc.h>
+#include <grpc/support/log.h>
 #include <grpcpp/create_channel.h>
 #include <grpcpp/security/credentials.h>
 #include <grpcpp/support/client_interceptor.h>
 
 #include <algorithm>
+#include <mutex>
 #include <utility>
 #include <vector>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "absl/synchronization/mutex.h"
 #include "core/base/status_macros.h"
+#include "proto/log.h"
 
 namespace skerry {
 namespace {
@@ -49,8 +54,9 @@ absl::StatusOr<std::string> ReadToken(const std::string& path) {
   SKERRY_ASSIGN_OR_RETURN(std::string token, ReadOptionFile("--token-file", path));
   absl::StripAsciiWhitespace(&token);
   if (token.empty() || token.size() > 1024 || !std::ranges::all_of(token, absl::ascii_isgraph)) {
-    return absl::InvalidArgumentError(absl::StrCat(
-        "--token-file: ", path, " must hold just the one line that `skerry-server token` printed."));
+    return absl::InvalidArgumentError(
+        absl::StrCat("--token-file: ", path,
+                     " must hold just the one line that `skerry-server token` printed."));
   }
   return token;
 }
@@ -69,12 +75,28 @@ grpc::ChannelArguments ClientArguments() {
   return arguments;
 }
 
+void LogFromGrpc(gpr_log_func_args* entry) {
+  Log(entry->severity == GPR_LOG_SEVERITY_ERROR ? LogLevel::kWarning : LogLevel::kDebug, "grpc",
+      {{"detail", entry->message}});
+}
+
 }  // namespace
+
+void PrepareGrpc() {
+  static std::once_flag once;
+  std::call_once(once, [] {
+    // Debian builds Abseil with this on, and it then walks a graph for each of gRPC's locks.
+    absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
+    gpr_set_log_function(LogFromGrpc);
+    grpc_init();
+  });
+}
 
 absl::StatusOr<std::shared_ptr<grpc::Channel>> OpenChannel(const std::string& address,
                                                            const SecurityOptions& security) {
   SKERRY_ASSIGN_OR_RETURN(const Address parsed, ParseAddress("--server", address));
   SKERRY_ASSIGN_OR_RETURN(const TlsFiles files, ReadTlsFiles(security));
+  PrepareGrpc();
   std::vector<std::unique_ptr<rpc::ClientInterceptorFactoryInterface>> interceptors;
   if (!security.token_file.empty()) {
     SKERRY_ASSIGN_OR_RETURN(const std::string token, ReadToken(security.token_file));

@@ -15,6 +15,9 @@ namespace skerry {
 
 inline constexpr char kDefaultAddress[] = "127.0.0.1:7611";
 
+// Sets gRPC up for this process, once: its messages go to Log, and it stays up until the exit.
+void PrepareGrpc();
+
 // A channel to the coordinator at HOST:PORT; if the name has several addresses, to the first that
 // answers. It puts the token on every call, connects when first used, and reconnects by itself.
 //

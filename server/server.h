@@ -6,7 +6,9 @@
 
 #include "absl/status/statusor.h"
 #include "proto/security.h"
+#include "server/events.h"
 #include "server/policy.h"
+#include "server/store/database.h"
 
 namespace grpc {
 class Channel;
@@ -14,31 +16,34 @@ class Channel;
 
 namespace skerry {
 
-// The defaults are those of embedded mode: no port, no file and no quota.
+// The defaults are those of embedded mode: no port, no token and no quota.
 struct ServerOptions {
-  std::string listen;         // HOST:PORT. Port 0 takes any that is free.
-  std::string health_listen;  // HOST:PORT for gRPC health alone, without TLS.
-  std::string store;          // An SQLite file or a postgresql:// URI. Empty: in memory.
-  SecurityOptions security;
-  server::Policy policy;
+  std::string listen = {};         // HOST:PORT. Port 0 takes any that is free.
+  std::string health_listen = {};  // HOST:PORT for gRPC health alone, without TLS.
+  SecurityOptions security = {};
+  server::Policy policy = {};
+  server::EventSink events = {};
 };
 
-namespace server {
-class Observer;
-}
+// Checks the addresses, and that one beyond loopback has TLS and tokens or is declared insecure.
+absl::Status CheckExposure(const ServerOptions& options);
 
 class Server {
  public:
-  // InvalidArgument means that an option is wrong. `observer`, if any, must outlive the server.
-  static absl::StatusOr<std::unique_ptr<Server>> Start(const ServerOptions& options,
-                                                       server::Observer* observer = nullptr);
+  // With no `database`, the store is in memory. InvalidArgument means that an option is wrong, and
+  // Unavailable that the database is away.
+  static absl::StatusOr<std::unique_ptr<Server>> Start(
+      const ServerOptions& options, std::unique_ptr<server::Database> database = nullptr);
   // Ends the open calls and stops.
   ~Server();
 
   std::shared_ptr<grpc::Channel> InProcessChannel();
+  // The port of `listen`, as it was bound.
+  int port() const;
+  absl::StatusOr<server::Census> TakeCensus();
 
  private:
-  struct Parts;
+  class Parts;
   explicit Server(std::unique_ptr<Parts> parts);
 
   std::unique_ptr<Parts> parts_;

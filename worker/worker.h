@@ -13,9 +13,14 @@ class Channel;
 
 namespace skerry {
 
+namespace worker {
+class Engine;
+}
+
 struct WorkerOptions {
-  int threads = 1;   // How many cores it keeps busy, with one task each or several on one task.
-  std::string name;  // For listings and a job's history. Empty: its host and process id.
+  int threads = 1;  // How many cores it keeps busy, with one task each or several on one task.
+  std::string name = {};  // For listings and a job's history. Empty: its host and process id.
+  const worker::Engine* engine = nullptr;  // Null: core's.
 };
 
 class Worker {

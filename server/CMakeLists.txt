@@ -1,0 +1,3 @@
+skerry_library(skerry_server skerry_store skerry_proto skerry_mapping)
+
+skerry_add_subdirectories()

@@ -1,0 +1,62 @@
+#include "server/blobs.h"
+
+#include "core/base/status_macros.h"
+#include "proto/cloud.h"
+
+namespace skerry::server {
+
+void PutBlob(Transaction& sql, const BlobKey& key, std::string_view data) {
+  DeleteBlob(sql, key);
+  for (size_t part = 0; part == 0 || part * kChunkBytes < data.size(); ++part) {
+    PutBlobPart(sql, key, part, data.substr(part * kChunkBytes, kChunkBytes));
+  }
+}
+
+void PutBlobPart(Transaction& sql, const BlobKey& key, int64_t part, std::string_view data) {
+  sql.Execute("INSERT INTO blobs VALUES ($1, $2, $3, $4)", key.holder, key.name, part,
+              Binary{data});
+}
+
+std::string GetBlob(Transaction& sql, const BlobKey& key) {
+  std::string data;
+  for (const auto& [part] :
+       sql.Rows<std::string>("SELECT data FROM blobs WHERE holder = $1 AND name = $2 ORDER BY part",
+                             key.holder, key.name)) {
+    data += part;
+  }
+  return data;
+}
+
+std::optional<std::string> GetSmallBlob(Transaction& sql, const BlobKey& key, size_t max_bytes) {
+  return sql.Value<std::string>(
+      "SELECT data FROM blobs WHERE holder = $1 AND name = $2 AND part = 0 AND LENGTH(data) <= $3",
+      key.holder, key.name, max_bytes);
+}
+
+absl::Status StreamBlob(Store& store, absl::FunctionRef<absl::StatusOr<BlobKey>(Ledger&)> locate,
+                        PartSink sink) {
+  for (int64_t part = 0;; ++part) {
+    std::optional<std::string> data;
+    SKERRY_RETURN_IF_ERROR(store.Transact(Access::kRead, [&](Ledger& ledger) -> absl::Status {
+      SKERRY_ASSIGN_OR_RETURN(const BlobKey key, locate(ledger));
+      data = ledger.sql.Value<std::string>(
+          "SELECT data FROM blobs WHERE holder = $1 AND name = $2 AND part = $3", key.holder,
+          key.name, part);
+      return absl::OkStatus();
+    }));
+    if (!data) return part > 0 ? absl::OkStatus() : absl::NotFoundError("There is no such data.");
+    const bool last = data->size() < kChunkBytes;
+    if (!sink(*std::move(data))) return absl::CancelledError("The caller has gone.");
+    if (last) return absl::OkStatus();
+  }
+}
+
+void DeleteBlob(Transaction& sql, const BlobKey& key) {
+  sql.Execute("DELETE FROM blobs WHERE holder = $1 AND name = $2", key.holder, key.name);
+}
+
+void DeleteBlobs(Transaction& sql, const std::string& holder) {
+  sql.Execute("DELETE FROM blobs WHERE holder = $1", holder);
+}
+
+}  // namespace skerry::server

@@ -1,0 +1,237 @@
+#include "server/jobs.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_format.h"
+#include "core/base/archive.h"
+#include "core/base/status_macros.h"
+#include "proto/mapping/settings.h"
+#include "server/active_job.h"
+#include "server/clouds.h"
+#include "server/validation.h"
+#include "server/workers.h"
+
+namespace skerry::server {
+namespace {
+
+// Somebody else's job looks just like one that does not exist.
+absl::StatusOr<v1::Job::State> VisibleState(Ledger& ledger, const Caller& caller,
+                                            const std::string& id) {
+  if (!IsLabel(id)) return absl::NotFoundError("There is no such job.");
+  const auto row = ledger.sql.Row<std::string, v1::Job::State>(
+      "SELECT owner, state FROM jobs WHERE id = $1", id);
+  if (row && (caller.admin || std::get<0>(*row) == caller.name)) return std::get<1>(*row);
+  return absl::NotFoundError(
+      absl::StrFormat("There is no job \"%s\". `skerry jobs` lists yours.", id));
+}
+
+v1::Job Describe(Ledger& ledger, const std::string& id) {
+  using Text = std::string;
+  v1::Job job;
+  const auto row = ledger.sql.Row<Text, Text, v1::Job::State, Text, int, int, Text, int, Text, Text,
+                                  bool, bool, int64_t, int64_t, int64_t>(
+      "SELECT name, jobs.owner, state, clouds.id, dimension, point_count, progress, running,"
+      " fingerprint, error, invalid_input, partial, created_at, started_at, ended_at"
+      " FROM jobs JOIN clouds ON clouds.holder = jobs.cloud WHERE jobs.id = $1",
+      id);
+  if (!row) return job;
+  const auto& [name, owner, state, cloud, dimension, point_count, progress, running, fingerprint,
+               error, invalid_input, partial, created_at, started_at, ended_at] = *row;
+  job.set_id(id);
+  job.set_name(name);
+  job.set_owner(owner);
+  job.set_state(state);
+  job.mutable_cloud()->set_id(cloud);
+  job.mutable_cloud()->set_dimension(dimension);
+  job.mutable_cloud()->set_point_count(point_count);
+  job.mutable_progress()->ParseFromString(progress);
+  job.mutable_progress()->set_running_tasks(running);
+  job.set_error(error);
+  job.set_invalid_input(invalid_input);
+  job.set_partial(partial);
+  *job.mutable_create_time() = ToTimestamp(created_at);
+  if (started_at != 0) *job.mutable_start_time() = ToTimestamp(started_at);
+  if (ended_at != 0) *job.mutable_end_time() = ToTimestamp(ended_at);
+  if (ended_at == 0 && running == 0) job.set_waiting_reason(WhyNoWorker(ledger, fingerprint));
+  return job;
+}
+
+// A request in the form that is stored and compared.
+struct Submission {
+  std::string key;
+  std::string name;
+  std::string settings_digest;
+  int64_t time_limit = 0;
+};
+
+absl::StatusOr<Submission> ToSubmission(const v1::SubmitJobRequest& request) {
+  SKERRY_RETURN_IF_ERROR(ValidateSubmission(request));
+  SKERRY_ASSIGN_OR_RETURN(const Settings settings, FromProto(request.settings()));
+  Submission submission{
+      .key =
+          request.idempotency_key().empty() ? RandomHex(16) : Sha256Hex(request.idempotency_key()),
+      .name = request.name(),
+      .settings_digest = Sha256Hex(Pack(settings)),
+      .time_limit = static_cast<int64_t>(std::ceil(1e6 * request.time_limit_seconds()))};
+  // Names are shown on other people's terminals.
+  std::ranges::replace_if(submission.name, absl::ascii_iscntrl, '?');
+  return submission;
+}
+
+absl::Status CheckJobQuota(Ledger& ledger, const std::string& owner) {
+  const int64_t quota = ledger.policy.max_queued_jobs;
+  if (quota == 0 ||
+      ledger.sql.Number("SELECT COUNT(*) FILTER (WHERE owner = $1) FROM jobs WHERE ended_at = 0",
+                        owner) < quota) {
+    return absl::OkStatus();
+  }
+  return absl::ResourceExhaustedError(absl::StrFormat(
+      "You have %d jobs that have not ended, which is your quota. Wait for one or cancel one, or "
+      "have the coordinator's --max-queued-jobs raised.",
+      quota));
+}
+
+absl::StatusOr<v1::Job> CreateJob(Ledger& ledger, const std::string& owner,
+                                  const v1::SubmitJobRequest& request,
+                                  const Submission& submission) {
+  const auto cloud = FindCloud(ledger, owner, request.cloud_id());
+  if (!cloud) return absl::NotFoundError("You have no cloud with this id. Upload it first.");
+  SKERRY_RETURN_IF_ERROR(CheckJobQuota(ledger, owner));
+  SKERRY_RETURN_IF_ERROR(CheckStorageQuota(ledger, owner, 0));
+  const std::string id = RandomHex(8);
+  // Starting from the least share, a newcomer neither waits for old jobs nor starves them.
+  ledger.sql.Execute(
+      "INSERT INTO jobs (id, owner, request_key, name, cloud, settings_digest, time_limit, state,"
+      " created_at, serial, share) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9,"
+      " (SELECT COALESCE(MAX(serial), 0) + 1 FROM jobs),"
+      " (SELECT COALESCE(MIN(share), 0) FROM jobs WHERE ended_at = 0))",
+      id, owner, submission.key, submission.name, *cloud, submission.settings_digest,
+      submission.time_limit, v1::Job::QUEUED, ledger.now());
+  PutBlob(ledger.sql, SettingsBlob(id), request.settings().SerializeAsString());
+  ActiveJob::Start(ledger, id);
+  ledger.events.push_back({.kind = Event::kJobSubmitted, .job = id, .detail = owner});
+  return Describe(ledger, id);
+}
+
+// Changes a job, unless it has ended, and describes it.
+absl::StatusOr<v1::Job> ChangeJob(Store& store, const Caller& caller, const std::string& id,
+                                  absl::FunctionRef<absl::Status(Ledger&)> change) {
+  return store.Compute<v1::Job>(
+      Access::kDurableWrite, [&](Ledger& ledger) -> absl::StatusOr<v1::Job> {
+        SKERRY_ASSIGN_OR_RETURN(const v1::Job::State state, VisibleState(ledger, caller, id));
+        if (state <= v1::Job::RUNNING) SKERRY_RETURN_IF_ERROR(change(ledger));
+        return Describe(ledger, id);
+      });
+}
+
+}  // namespace
+
+absl::StatusOr<v1::Job> SubmitJob(Store& store, const Caller& caller,
+                                  const v1::SubmitJobRequest& request) {
+  SKERRY_ASSIGN_OR_RETURN(const Submission submission, ToSubmission(request));
+  return store.Compute<v1::Job>(
+      Access::kDurableWrite, [&](Ledger& ledger) -> absl::StatusOr<v1::Job> {
+        const auto earlier = ledger.sql.Row<std::string, bool>(
+            "SELECT id, settings_digest = $3 AND time_limit = $4 FROM jobs"
+            " WHERE owner = $1 AND request_key = $2",
+            caller.name, submission.key, submission.settings_digest, submission.time_limit);
+        if (!earlier) return CreateJob(ledger, caller.name, request, submission);
+        const auto& [id, same_settings] = *earlier;
+        v1::Job job = Describe(ledger, id);
+        if (same_settings && job.cloud().id() == request.cloud_id()) return job;
+        return absl::AlreadyExistsError(absl::StrFormat(
+            "This idempotency_key made job %s from a different request. Use a new key.", id));
+      });
+}
+
+absl::StatusOr<v1::Job> GetJob(Store& store, const Caller& caller, const std::string& id) {
+  return store.Compute<v1::Job>(Access::kRead, [&](Ledger& ledger) -> absl::StatusOr<v1::Job> {
+    SKERRY_RETURN_IF_ERROR(VisibleState(ledger, caller, id).status());
+    return Describe(ledger, id);
+  });
+}
+
+absl::StatusOr<v1::ListJobsResponse> ListJobs(Store& store, const Caller& caller,
+                                              const v1::ListJobsRequest& request) {
+  SKERRY_ASSIGN_OR_RETURN(const int page_size, PageSize(request.page_size()));
+  int64_t first = std::numeric_limits<int64_t>::max();
+  if (!request.page_token().empty() && !absl::SimpleAtoi(request.page_token(), &first)) {
+    return absl::InvalidArgumentError("page_token is not one that ListJobs gave.");
+  }
+  return store.Compute<v1::ListJobsResponse>(Access::kRead, [&](Ledger& ledger) {
+    const auto rows =
+        caller.admin
+            ? ledger.sql.Rows<std::string, int64_t>(
+                  "SELECT id, serial FROM jobs WHERE serial <= $1 ORDER BY serial DESC LIMIT $2",
+                  first, page_size + 1)
+            : ledger.sql.Rows<std::string, int64_t>(
+                  "SELECT id, serial FROM jobs WHERE owner = $3 AND serial <= $1"
+                  " ORDER BY serial DESC LIMIT $2",
+                  first, page_size + 1, caller.name);
+    v1::ListJobsResponse page;
+    for (const auto& [id, serial] : rows) {
+      if (page.jobs_size() < page_size) {
+        *page.add_jobs() = Describe(ledger, id);
+      } else {
+        page.set_next_page_token(std::to_string(serial));
+      }
+    }
+    return page;
+  });
+}
+
+absl::StatusOr<v1::Job> StopJob(Store& store, const Caller& caller, const std::string& id) {
+  return ChangeJob(store, caller, id, [&](Ledger& ledger) -> absl::Status {
+    SKERRY_ASSIGN_OR_RETURN(ActiveJob job, ActiveJob::Load(ledger, id));
+    job.StopSearch();
+    return absl::OkStatus();
+  });
+}
+
+absl::StatusOr<v1::Job> CancelJob(Store& store, const Caller& caller, const std::string& id) {
+  return ChangeJob(store, caller, id, [&](Ledger& ledger) {
+    EndJob(ledger, id, v1::Job::CANCELLED);
+    return absl::OkStatus();
+  });
+}
+
+absl::Status DeleteJob(Store& store, const Caller& caller, const std::string& id) {
+  return store.Transact(Access::kDurableWrite, [&](Ledger& ledger) {
+    SKERRY_RETURN_IF_ERROR(VisibleState(ledger, caller, id).status());
+    RemoveJob(ledger, id);
+    return absl::OkStatus();
+  });
+}
+
+absl::Status StreamResult(Store& store, const Caller& caller, const std::string& id,
+                          PartSink sink) {
+  const auto locate = [&](Ledger& ledger) -> absl::StatusOr<BlobKey> {
+    SKERRY_ASSIGN_OR_RETURN(const v1::Job::State state, VisibleState(ledger, caller, id));
+    if (state == v1::Job::SUCCEEDED) return ResultBlob(id);
+    return absl::FailedPreconditionError(
+        absl::StrFormat("Job %s has no result: its state is %s. `skerry status %s` says more.", id,
+                        absl::AsciiStrToLower(v1::Job::State_Name(state)), id));
+  };
+  return StreamBlob(store, locate, sink);
+}
+
+void RemoveJob(Ledger& ledger, const std::string& id) {
+  EndJob(ledger, id, v1::Job::CANCELLED);
+  DeleteBlobs(ledger.sql, id);
+  const auto row = ledger.sql.Row<std::string, int64_t>(
+      "DELETE FROM jobs WHERE id = $1 RETURNING cloud, created_at", id);
+  if (!row) return;
+  const auto& [cloud, created_at] = *row;
+  if (ledger.sql.Number("SELECT uploaded_at <= $2 AND NOT EXISTS"
+                        " (SELECT 1 FROM jobs WHERE cloud = $1) FROM clouds WHERE holder = $1",
+                        cloud, created_at) != 0) {
+    DeleteCloud(ledger, cloud);
+  }
+  ledger.events.push_back({.kind = Event::kJobDeleted, .job = id});
+}
+
+}  // namespace skerry::server

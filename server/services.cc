@@ -1,0 +1,285 @@
+#include "server/services.h"
+
+#include "absl/strings/str_cat.h"
+#include "absl/time/clock.h"
+#include "core/base/status_macros.h"
+#include "proto/channel.h"
+#include "proto/skerry/v1/jobs.grpc.pb.h"
+#include "proto/skerry/v1/tasks.grpc.pb.h"
+#include "server/clouds.h"
+#include "server/jobs.h"
+#include "server/tasks.h"
+#include "server/validation.h"
+#include "server/workers.h"
+
+namespace skerry::server {
+namespace {
+
+using Context = grpc::ServerContext;
+using ChunkWriter = grpc::ServerWriter<v1::Chunk>;
+
+// How often a watcher gets progress. A job's end is signalled, and waits for nothing.
+constexpr absl::Duration kProgressInterval = absl::Milliseconds(150);
+// A waiting worker is signalled too; it looks for itself only in case a signal was lost.
+constexpr absl::Duration kLeaseRecheck = absl::Seconds(1);
+constexpr absl::Duration kLeaseWait = absl::Seconds(4);
+
+absl::Status ShuttingDown() { return absl::UnavailableError("The coordinator is shutting down."); }
+
+// Lets through the calls whose token suits one service.
+class Gate {
+ public:
+  Gate(Store& store, TokenFile* tokens, bool for_workers)
+      : store_(store), tokens_(tokens), for_workers_(for_workers) {}
+
+  absl::StatusOr<Caller> Admit(const Context& context) const {
+    if (tokens_ == nullptr) return Caller{"", true};
+    absl::StatusOr<Caller> caller = Identify(context);
+    if (!caller.ok()) {
+      store_.Report({.kind = Event::kCallRefused,
+                     .detail = context.peer(),
+                     .error = std::string(caller.status().message())});
+    }
+    return caller;
+  }
+
+  // Runs `body` for an admitted caller.
+  grpc::Status Serve(const Context* context,
+                     absl::FunctionRef<absl::Status(const Caller&)> body) const {
+    const absl::StatusOr<Caller> caller = Admit(*context);
+    return ToGrpc(caller.ok() ? body(*caller) : caller.status());
+  }
+
+  // The same, for a `body` that yields the response.
+  template <class Response, class Body>
+  grpc::Status Serve(const Context* context, Response* response, const Body& body) const {
+    return Serve(context, [&](const Caller& caller) -> absl::Status {
+      SKERRY_ASSIGN_OR_RETURN(*response, body(caller));
+      return absl::OkStatus();
+    });
+  }
+
+ private:
+  absl::StatusOr<Caller> Identify(const Context& context) const {
+    constexpr std::string_view kScheme = "Bearer ";
+    const auto header = context.client_metadata().find("authorization");
+    if (header == context.client_metadata().end()) {
+      return absl::UnauthenticatedError("The coordinator wants a token. Give it in --token-file.");
+    }
+    const std::string_view value(header->second.data(), header->second.size());
+    const std::optional<Identity> identity =
+        value.starts_with(kScheme) ? tokens_->Find(value.substr(kScheme.size())) : std::nullopt;
+    if (!identity) {
+      return absl::UnauthenticatedError(
+          "The coordinator does not know this token. Check --token-file, or have a new one made "
+          "with `skerry-server token`.");
+    }
+    if ((identity->role == Role::kWorker) != for_workers_) {
+      return absl::PermissionDeniedError(absl::StrCat("This call needs a token with the role ",
+                                                      for_workers_ ? "worker" : "client or admin",
+                                                      ". Check --token-file."));
+    }
+    return Caller{identity->name, identity->role == Role::kAdmin};
+  }
+
+  Store& store_;
+  TokenFile* const tokens_;
+  const bool for_workers_;
+};
+
+auto WriteTo(ChunkWriter* writer) {
+  return [writer](std::string part) {
+    v1::Chunk chunk;
+    chunk.set_data(std::move(part));
+    return writer->Write(chunk);
+  };
+}
+
+class JobHandlers final : public v1::JobService::Service {
+ public:
+  JobHandlers(Store& store, TokenFile* tokens) : store_(store), gate_(store, tokens, false) {}
+
+  grpc::Status UploadCloud(Context* context, grpc::ServerReader<v1::UploadCloudRequest>* reader,
+                           v1::Cloud* cloud) override {
+    return gate_.Serve(context, cloud, [&](auto& caller) { return Receive(caller, *reader); });
+  }
+
+  grpc::Status SubmitJob(Context* context, const v1::SubmitJobRequest* request,
+                         v1::Job* job) override {
+    return gate_.Serve(context, job,
+                       [&](auto& caller) { return server::SubmitJob(store_, caller, *request); });
+  }
+
+  grpc::Status GetJob(Context* context, const v1::JobRequest* request, v1::Job* job) override {
+    return OnJob(server::GetJob, context, *request, job);
+  }
+
+  grpc::Status StopJob(Context* context, const v1::JobRequest* request, v1::Job* job) override {
+    return OnJob(server::StopJob, context, *request, job);
+  }
+
+  grpc::Status CancelJob(Context* context, const v1::JobRequest* request, v1::Job* job) override {
+    return OnJob(server::CancelJob, context, *request, job);
+  }
+
+  grpc::Status WatchJob(Context* context, const v1::JobRequest* request,
+                        grpc::ServerWriter<v1::Job>* writer) override {
+    return ToGrpc(Watch(*context, request->job_id(), *writer));
+  }
+
+  grpc::Status ListJobs(Context* context, const v1::ListJobsRequest* request,
+                        v1::ListJobsResponse* page) override {
+    return gate_.Serve(context, page,
+                       [&](auto& caller) { return server::ListJobs(store_, caller, *request); });
+  }
+
+  grpc::Status DeleteJob(Context* context, const v1::JobRequest* request,
+                         v1::DeleteJobResponse* /*response*/) override {
+    return gate_.Serve(context, [&](auto& caller) {
+      return server::DeleteJob(store_, caller, request->job_id());
+    });
+  }
+
+  grpc::Status FetchResult(Context* context, const v1::JobRequest* request,
+                           ChunkWriter* writer) override {
+    return gate_.Serve(context, [&](auto& caller) {
+      return StreamResult(store_, caller, request->job_id(), WriteTo(writer));
+    });
+  }
+
+  grpc::Status ListWorkers(Context* context, const v1::ListWorkersRequest* request,
+                           v1::ListWorkersResponse* page) override {
+    return gate_.Serve(context, page, [&](auto&) { return server::ListWorkers(store_, *request); });
+  }
+
+ private:
+  grpc::Status OnJob(decltype(&server::GetJob) operation, const Context* context,
+                     const v1::JobRequest& request, v1::Job* job) {
+    return gate_.Serve(context, job,
+                       [&](auto& caller) { return operation(store_, caller, request.job_id()); });
+  }
+
+  absl::StatusOr<v1::Cloud> Receive(const Caller& caller,
+                                    grpc::ServerReader<v1::UploadCloudRequest>& reader) {
+    v1::UploadCloudRequest request;
+    if (!reader.Read(&request) || !request.has_cloud()) {
+      return absl::InvalidArgumentError("An upload's first message must describe the cloud.");
+    }
+    CloudUpload upload(store_, caller.name, request.cloud());
+    SKERRY_ASSIGN_OR_RETURN(const bool stored, upload.Begin());
+    if (stored) return request.cloud();
+    do {
+      SKERRY_RETURN_IF_ERROR(upload.Append(request.coordinates()));
+    } while (reader.Read(&request));
+    return upload.Finish();
+  }
+
+  absl::Status Watch(const Context& context, const std::string& id,
+                     grpc::ServerWriter<v1::Job>& writer) {
+    Signals::Listener end(store_.signals(), id);
+    std::string sent;
+    do {
+      // Each time, so that a revoked token ends the stream.
+      SKERRY_ASSIGN_OR_RETURN(const Caller caller, gate_.Admit(context));
+      SKERRY_ASSIGN_OR_RETURN(const v1::Job job, server::GetJob(store_, caller, id));
+      const std::string bytes = job.SerializeAsString();
+      if (std::exchange(sent, bytes) != bytes && !writer.Write(job)) break;
+      if (job.has_end_time()) return absl::OkStatus();
+    } while (end.Wait(kProgressInterval) && !context.IsCancelled());
+    return ShuttingDown();
+  }
+
+  Store& store_;
+  const Gate gate_;
+};
+
+// Reads no output of an outcome that is malformed or past the limit: CompleteTask refuses that.
+absl::StatusOr<Answer> ReceiveAnswer(grpc::ServerReader<v1::CompleteTaskRequest>& reader) {
+  v1::CompleteTaskRequest request;
+  if (!reader.Read(&request)) return absl::InvalidArgumentError("The call has no outcome.");
+  Answer answer{std::move(*request.mutable_outcome()), {}};
+  if (!ValidateOutcome(answer.outcome).ok()) return answer;
+  std::string_view data = request.data();
+  for (const size_t size : answer.outcome.output_sizes()) {
+    std::string& output = answer.outputs.emplace_back();
+    while (output.size() < size) {
+      if (data.empty()) {
+        if (!reader.Read(&request)) return absl::CancelledError("The outputs were cut short.");
+        data = request.data();
+      }
+      const std::string_view piece = data.substr(0, size - output.size());
+      output.append(piece);
+      data.remove_prefix(piece.size());
+    }
+  }
+  if (!data.empty()) return absl::InvalidArgumentError("The outputs exceed their stated sizes.");
+  return answer;
+}
+
+class TaskHandlers final : public v1::TaskService::Service {
+ public:
+  TaskHandlers(Store& store, TokenFile* tokens) : store_(store), gate_(store, tokens, true) {}
+
+  grpc::Status LeaseTask(Context* context, const v1::LeaseTaskRequest* request,
+                         v1::LeaseTaskResponse* response) override {
+    return gate_.Serve(context, response,
+                       [&](auto&) { return AwaitTask(*context, request->worker()); });
+  }
+
+  grpc::Status Heartbeat(Context* context, const v1::HeartbeatRequest* request,
+                         v1::HeartbeatResponse* response) override {
+    return gate_.Serve(context, response,
+                       [&](auto&) { return server::Heartbeat(store_, *request); });
+  }
+
+  grpc::Status FetchCloud(Context* context, const v1::Lease* lease, ChunkWriter* writer) override {
+    return gate_.Serve(context,
+                       [&](auto&) { return StreamCloud(store_, *lease, WriteTo(writer)); });
+  }
+
+  grpc::Status FetchInput(Context* context, const v1::FetchInputRequest* request,
+                          ChunkWriter* writer) override {
+    return gate_.Serve(context,
+                       [&](auto&) { return StreamInput(store_, *request, WriteTo(writer)); });
+  }
+
+  grpc::Status CompleteTask(Context* context, grpc::ServerReader<v1::CompleteTaskRequest>* reader,
+                            v1::LeaseTaskResponse* next) override {
+    return gate_.Serve(context, [&](auto&) -> absl::Status {
+      SKERRY_ASSIGN_OR_RETURN(const Answer answer, ReceiveAnswer(*reader));
+      SKERRY_ASSIGN_OR_RETURN(*next, server::CompleteTask(store_, answer));
+      return absl::OkStatus();
+    });
+  }
+
+ private:
+  // A signal wakes one worker of each fingerprint, and one that finds a task wakes the next. So the
+  // store is asked about as often as it has tasks to give, however many workers wait.
+  absl::StatusOr<v1::LeaseTaskResponse> AwaitTask(const Context& context,
+                                                  const v1::Worker& worker) {
+    const absl::Time deadline = absl::Now() + std::min(kLeaseWait, store_.policy().lease / 2);
+    Signals::Listener work(store_.signals(), kWorkTopic, worker.fingerprint());
+    while (!context.IsCancelled()) {
+      SKERRY_ASSIGN_OR_RETURN(v1::LeaseTaskResponse response, server::LeaseTask(store_, worker));
+      if (response.has_task()) store_.signals().Send(kWorkTopic);
+      if (response.has_task() || absl::Now() >= deadline) return response;
+      if (!work.Wait(std::min(kLeaseRecheck, deadline - absl::Now()))) return ShuttingDown();
+    }
+    store_.signals().Send(kWorkTopic);
+    return absl::CancelledError("The worker has gone.");
+  }
+
+  Store& store_;
+  const Gate gate_;
+};
+
+}  // namespace
+
+std::vector<std::unique_ptr<grpc::Service>> MakeServices(Store& store, TokenFile* tokens) {
+  std::vector<std::unique_ptr<grpc::Service>> services;
+  services.push_back(std::make_unique<JobHandlers>(store, tokens));
+  services.push_back(std::make_unique<TaskHandlers>(store, tokens));
+  return services;
+}
+
+}  // namespace skerry::server

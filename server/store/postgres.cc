@@ -1,0 +1,270 @@
+#include "server/store/postgres.h"
+
+#include <endian.h>
+#include <libpq-fe.h>
+#include <poll.h>
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <mutex>
+#include <thread>
+#include <unordered_map>
+
+#include "absl/strings/str_cat.h"
+
+namespace skerry::server {
+namespace {
+
+using Connection = std::unique_ptr<PGconn, decltype(&PQfinish)>;
+using Reply = std::unique_ptr<PGresult, decltype(&PQclear)>;
+
+constexpr Oid kByteaOid = 17;
+constexpr Oid kBigintOid = 20;
+constexpr Oid kTextOid = 25;
+constexpr int64_t kWriterLock = 0x736b65727279;  // "skerry"
+
+Connection Connect(const std::string& uri) {
+  // The URI comes last, so that it can overrule the others.
+  const char* keys[] = {"connect_timeout",
+                        "keepalives_idle",
+                        "keepalives_interval",
+                        "tcp_user_timeout",
+                        "application_name",
+                        "client_encoding",
+                        "dbname",
+                        nullptr};
+  const char* values[] = {"5", "5", "2", "15000", "skerry-server", "UTF8", uri.c_str(), nullptr};
+  Connection connection(PQconnectdbParams(keys, values, /*expand_dbname=*/1), PQfinish);
+  PQsetNoticeProcessor(
+      connection.get(), [](void* /*unused*/, const char* /*notice*/) {}, nullptr);
+  return connection;
+}
+
+// A statement's arguments in PostgreSQL's binary form.
+struct WireArguments {
+  explicit WireArguments(std::span<const Transaction::Argument> arguments)
+      : formats(arguments.size(), 1) {
+    numbers.reserve(arguments.size());
+    for (const auto& argument : arguments) {
+      if (const auto* text = std::get_if<std::string_view>(&argument)) {
+        Add(kTextOid, *text);
+      } else if (const auto* binary = std::get_if<Binary>(&argument)) {
+        Add(kByteaOid, binary->bytes);
+      } else {
+        numbers.push_back(htobe64(std::get<int64_t>(argument)));
+        Add(kBigintOid, {reinterpret_cast<const char*>(&numbers.back()), sizeof(uint64_t)});
+      }
+    }
+  }
+
+  void Add(Oid type, std::string_view bytes) {
+    types.push_back(type);
+    values.push_back(bytes.empty() ? "" : bytes.data());
+    lengths.push_back(bytes.size());
+  }
+
+  std::vector<uint64_t> numbers;
+  std::vector<Oid> types;
+  std::vector<const char*> values;
+  std::vector<int> lengths;
+  std::vector<int> formats;
+};
+
+std::vector<Transaction::Cell> CellsOf(const PGresult* reply) {
+  std::vector<Transaction::Cell> cells;
+  for (int row = 0; row < PQntuples(reply); ++row) {
+    for (int column = 0; column < PQnfields(reply); ++column) {
+      const std::string_view bytes(PQgetvalue(reply, row, column), PQgetlength(reply, row, column));
+      Transaction::Cell& cell = cells.emplace_back();
+      if (PQftype(reply, column) == kTextOid || PQftype(reply, column) == kByteaOid) {
+        cell.bytes = bytes;
+      } else {
+        uint64_t number = 0;
+        for (const unsigned char byte : bytes) number = number << 8 | byte;
+        cell.number = static_cast<int64_t>(number);
+      }
+    }
+  }
+  return cells;
+}
+
+// Statements go down one pipeline, so only those whose rows are wanted cost a round trip.
+class Postgres final : public Database, private Transaction {
+ public:
+  explicit Postgres(std::string uri) : uri_(std::move(uri)) {}
+
+  ~Postgres() override {
+    closing_ = true;
+    if (listener_.joinable()) listener_.join();
+  }
+
+  absl::Status Transact(Access access,
+                        absl::FunctionRef<absl::Status(Transaction&)> body) override {
+    const std::lock_guard lock(mutex_);
+    // Callers that queued up behind a failed attempt share its verdict instead of each timing out.
+    if (!failure_.ok() && std::chrono::steady_clock::now() < retry_time_) return failure_;
+    failure_ = absl::OkStatus();
+    if (!connection_) Reconnect();
+    Begin(access);
+    const absl::Status status = failure_.ok() ? body(*this) : failure_;
+    Rows<int>(status.ok() ? "COMMIT" : "ROLLBACK");
+    if (failure_.ok()) return status;
+    connection_.reset();
+    return failure_;
+  }
+
+  void Listen(const std::function<void(const std::string&)>& heard) override {
+    listener_ = std::thread([this, heard] {
+      while (!closing_) {
+        Relay(heard);
+        if (!closing_) std::this_thread::sleep_for(std::chrono::milliseconds(kListenTickMs));
+      }
+    });
+  }
+
+ private:
+  static constexpr int kListenTickMs = 250;
+
+  void Reconnect() {
+    connection_ = Connect(uri_);
+    statements_.clear();
+    if (PQstatus(connection_.get()) != CONNECTION_OK) {
+      retry_time_ = std::chrono::steady_clock::now() + std::chrono::milliseconds(100);
+      return Fail(PQerrorMessage(connection_.get()));
+    }
+    Check(PQenterPipelineMode(connection_.get()));
+    backend_ = PQbackendPID(connection_.get());
+    // A replica that freezes in mid-transaction must not keep the others from writing.
+    Execute("SET idle_in_transaction_session_timeout = '4s'");
+    // The busy tables swing between empty and large, faster than their statistics follow.
+    Execute("SET enable_seqscan = off");
+    Execute("SET enable_bitmapscan = off");
+    Execute("SET jit = off");
+    Rows<int>("SET plan_cache_mode = force_generic_plan");
+  }
+
+  void Begin(Access access) {
+    if (access == Access::kRead) {
+      Execute("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY");
+    } else {
+      Execute("BEGIN ISOLATION LEVEL READ COMMITTED");
+      if (access == Access::kWrite) Execute("SET LOCAL synchronous_commit = off");
+      Execute("SELECT pg_advisory_xact_lock($1)", kWriterLock);
+    }
+    now_ = Number("SELECT CAST(EXTRACT(EPOCH FROM clock_timestamp()) * 1000000 AS BIGINT)");
+  }
+
+  // Passes notifications on until the connection breaks.
+  void Relay(const std::function<void(const std::string&)>& heard) {
+    const Connection connection = Connect(uri_);
+    const Reply reply(PQexec(connection.get(), "LISTEN skerry"), PQclear);
+    if (PQresultStatus(reply.get()) != PGRES_COMMAND_OK) return;
+    while (!closing_) {
+      pollfd socket{PQsocket(connection.get()), POLLIN, 0};
+      poll(&socket, 1, kListenTickMs);
+      if (PQconsumeInput(connection.get()) == 0) return;
+      while (PGnotify* notification = PQnotifies(connection.get())) {
+        if (notification->be_pid != backend_) heard(notification->extra);
+        PQfreemem(notification);
+      }
+    }
+  }
+
+  int64_t Now() const override { return now_; }
+
+  bool HasTable(std::string_view name) override {
+    return Number(
+               "SELECT COUNT(*) FROM pg_tables WHERE tablename = $1"
+               " AND schemaname = current_schema()",
+               name) > 0;
+  }
+
+  void Notify(std::string_view topic) override { Execute("SELECT pg_notify('skerry', $1)", topic); }
+
+  void Run(const char* sql, std::span<const Argument> arguments,
+           std::vector<Cell>* cells) override {
+    if (!failure_.ok()) return;
+    const WireArguments wire(arguments);
+    const int count = arguments.size();
+    const auto [entry, is_new] = statements_.try_emplace(sql);
+    std::string& name = entry->second;
+    if (is_new) {
+      name = absl::StrCat("s", statements_.size());
+      Check(PQsendPrepare(connection_.get(), name.c_str(), sql, count, wire.types.data()));
+    }
+    Check(PQsendQueryPrepared(connection_.get(), name.c_str(), count, wire.values.data(),
+                              wire.lengths.data(), wire.formats.data(), /*resultFormat=*/1));
+    if (cells == nullptr) return;
+    const Reply reply = AwaitLastReply();
+    if (failure_.ok()) *cells = CellsOf(reply.get());
+  }
+
+  Reply AwaitLastReply() {
+    Check(PQpipelineSync(connection_.get()));
+    Reply last(nullptr, PQclear);
+    while (failure_.ok()) {
+      Reply reply(PQgetResult(connection_.get()), PQclear);
+      if (!reply) {  // Parts two statements' replies, unless the connection is gone.
+        Check(PQstatus(connection_.get()) == CONNECTION_OK);
+        continue;
+      }
+      const ExecStatusType status = PQresultStatus(reply.get());
+      if (status == PGRES_PIPELINE_SYNC) break;
+      if (status != PGRES_COMMAND_OK && status != PGRES_TUPLES_OK) {
+        Fail(PQresultErrorMessage(reply.get()));
+      }
+      last = std::move(reply);
+    }
+    return last;
+  }
+
+  void Check(int succeeded) {
+    if (succeeded == 0) Fail(PQerrorMessage(connection_.get()));
+  }
+
+  void Fail(const std::string& reason) {
+    failure_.Update(absl::UnavailableError(absl::StrCat(
+        "The coordinator's PostgreSQL database failed: ", reason.substr(0, reason.find('\n')),
+        ". Accepted jobs go on by themselves once it is back.")));
+  }
+
+  const std::string uri_;
+  std::atomic<bool> closing_ = false;
+  std::atomic<int> backend_ = 0;
+  std::thread listener_;
+
+  std::mutex mutex_;  // Guards all below, for a whole transaction.
+  Connection connection_{nullptr, PQfinish};
+  std::unordered_map<const char*, std::string> statements_;
+  absl::Status failure_;
+  std::chrono::steady_clock::time_point retry_time_;
+  int64_t now_ = 0;
+};
+
+}  // namespace
+
+bool IsPostgresUri(const std::string& store) {
+  return store.starts_with("postgresql://") || store.starts_with("postgres://");
+}
+
+absl::StatusOr<std::unique_ptr<Database>> OpenPostgres(const std::string& uri) {
+  PQconninfoOption* options = PQconninfoParse(uri.c_str(), nullptr);
+  // An unescaped @ or / in a password would make part of it the host, which errors do quote.
+  bool valid = options != nullptr;
+  for (const PQconninfoOption* option = options; valid && option->keyword != nullptr; ++option) {
+    const std::string_view key = option->keyword;
+    if (option->val != nullptr && (key == "host" || key == "port" || key == "dbname")) {
+      valid = std::string_view(option->val).find('@') == std::string_view::npos;
+    }
+  }
+  PQconninfoFree(options);
+  if (!valid) {
+    return absl::InvalidArgumentError(
+        "--store is not a valid PostgreSQL URI. Write postgresql://USER@HOST/DATABASE, and give "
+        "the password in PGPASSWORD or a PGPASSFILE.");
+  }
+  return std::make_unique<Postgres>(uri);
+}
+
+}  // namespace skerry::server

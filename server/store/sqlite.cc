@@ -1,0 +1,177 @@
+#include "server/store/sqlite.h"
+
+#include <fcntl.h>
+#include <sqlite3.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+#include <mutex>
+#include <unordered_map>
+
+#include "absl/strings/str_cat.h"
+#include "absl/time/clock.h"
+#include "core/base/status_macros.h"
+
+namespace skerry::server {
+namespace {
+
+// One connection does all reads, writes and checkpoints.
+class Sqlite final : public Database, private Transaction {
+ public:
+  ~Sqlite() override {
+    for (const auto& [sql, statement] : statements_) sqlite3_finalize(statement);
+    sqlite3_close(connection_);
+    if (lock_ >= 0) close(lock_);
+  }
+
+  absl::Status Open(const std::string& path) {
+    if (!path.empty()) SKERRY_RETURN_IF_ERROR(Lock(path));
+    // A relative path must not be taken for ":memory:" or a URI.
+    const std::string name = path.empty() ? ":memory:" : path[0] == '/' ? path : "./" + path;
+    Check(sqlite3_open_v2(name.c_str(), &connection_, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX,
+                          nullptr));
+    sqlite3_busy_timeout(connection_, 5000);
+    Configure("PRAGMA secure_delete = FAST; PRAGMA journal_size_limit = 67108864");
+    Configure("PRAGMA temp_store = MEMORY; PRAGMA cache_size = -16384");
+    Configure("PRAGMA wal_autocheckpoint = 4000");
+    if (failure_.ok()) return absl::OkStatus();
+    return absl::InvalidArgumentError(absl::StrCat("--store: cannot use ", path, ": ",
+                                                   sqlite3_errmsg(connection_),
+                                                   ". Name a Skerry store or a new file."));
+  }
+
+  absl::Status Transact(Access access,
+                        absl::FunctionRef<absl::Status(Transaction&)> body) override {
+    const std::lock_guard lock(mutex_);
+    failure_ = absl::OkStatus();
+    if (access != Access::kRead && access != last_write_) PrepareToWrite(access);
+    Execute(access == Access::kRead ? "BEGIN" : "BEGIN IMMEDIATE");
+    now_ = absl::ToUnixMicros(absl::Now());
+    const absl::Status status = failure_.ok() ? body(*this) : failure_;
+    if (status.ok()) Execute("COMMIT");
+    if (sqlite3_get_autocommit(connection_) == 0) {
+      sqlite3_exec(connection_, "ROLLBACK", nullptr, nullptr, nullptr);
+    }
+    return failure_.ok() ? status : failure_;
+  }
+
+  void Listen(const std::function<void(const std::string&)>& /*heard*/) override {}
+
+ private:
+  absl::Status Lock(const std::string& path) {
+    lock_ = open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0600);
+    if (lock_ < 0) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("--store: cannot open ", path, ": ", std::strerror(errno), "."));
+    }
+    if (flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+      return absl::FailedPreconditionError(absl::StrCat(
+          "Another coordinator is using ", path, ". Stop it, or use PostgreSQL for replicas."));
+    }
+    return absl::OkStatus();
+  }
+
+  // WAL mode is written into the file, so it waits until the store is known to be ours to change.
+  void PrepareToWrite(Access access) {
+    if (last_write_ == Access::kRead) Configure("PRAGMA journal_mode = WAL");
+    Configure(access == Access::kWrite ? "PRAGMA synchronous = NORMAL"
+                                       : "PRAGMA synchronous = FULL");
+    if (failure_.ok()) last_write_ = access;
+  }
+
+  void Configure(const char* pragmas) {
+    if (failure_.ok()) Check(sqlite3_exec(connection_, pragmas, nullptr, nullptr, nullptr));
+  }
+
+  bool Check(int code) {
+    if (code == SQLITE_OK || code == SQLITE_DONE) return true;
+    const bool disk = code == SQLITE_FULL || code == SQLITE_IOERR;
+    failure_ = absl::UnavailableError(absl::StrCat(
+        "The coordinator's store failed: ", sqlite3_errmsg(connection_), ".",
+        disk ? " Free some space on its disk; accepted jobs then go on by themselves." : ""));
+    return false;
+  }
+
+  int64_t Now() const override { return now_; }
+
+  bool HasTable(std::string_view name) override {
+    return Number("SELECT COUNT(*) FROM sqlite_master WHERE name = $1", name) > 0;
+  }
+
+  void Notify(std::string_view /*topic*/) override {}
+
+  void Run(const char* sql, std::span<const Argument> arguments,
+           std::vector<Cell>* cells) override {
+    if (!failure_.ok()) return;
+    sqlite3_stmt* statement = Prepare(sql);
+    if (statement == nullptr) return;
+    int code = SQLITE_OK;
+    for (int k = 0; k < arguments.size() && code == SQLITE_OK; ++k) {
+      code = Bind(statement, k + 1, arguments[k]);
+    }
+    if (code == SQLITE_OK) {
+      while ((code = sqlite3_step(statement)) == SQLITE_ROW) {
+        if (cells != nullptr) AppendRow(statement, *cells);
+      }
+    }
+    if (!Check(code) && cells != nullptr) cells->clear();
+    sqlite3_reset(statement);
+  }
+
+  sqlite3_stmt* Prepare(const char* sql) {
+    sqlite3_stmt*& statement = statements_[sql];
+    if (statement == nullptr) {
+      // SQLite numbers $n by where it first appears, and ?n by n.
+      std::string text = sql;
+      std::ranges::replace(text, '$', '?');
+      Check(sqlite3_prepare_v3(connection_, text.c_str(), -1, SQLITE_PREPARE_PERSISTENT, &statement,
+                               nullptr));
+    }
+    return statement;
+  }
+
+  static int Bind(sqlite3_stmt* statement, int index, const Argument& argument) {
+    // A null pointer would bind NULL.
+    const auto start = [](std::string_view bytes) { return bytes.empty() ? "" : bytes.data(); };
+    if (const auto* text = std::get_if<std::string_view>(&argument)) {
+      return sqlite3_bind_text(statement, index, start(*text), text->size(), SQLITE_STATIC);
+    }
+    if (const auto* binary = std::get_if<Binary>(&argument)) {
+      return sqlite3_bind_blob(statement, index, start(binary->bytes), binary->bytes.size(),
+                               SQLITE_STATIC);
+    }
+    return sqlite3_bind_int64(statement, index, std::get<int64_t>(argument));
+  }
+
+  static void AppendRow(sqlite3_stmt* statement, std::vector<Cell>& cells) {
+    for (int column = 0; column < sqlite3_column_count(statement); ++column) {
+      Cell& cell = cells.emplace_back();
+      if (sqlite3_column_type(statement, column) == SQLITE_INTEGER) {
+        cell.number = sqlite3_column_int64(statement, column);
+      } else if (const void* bytes = sqlite3_column_blob(statement, column)) {
+        cell.bytes.assign(static_cast<const char*>(bytes), sqlite3_column_bytes(statement, column));
+      }
+    }
+  }
+
+  int lock_ = -1;
+  std::mutex mutex_;  // Guards all below, for a whole transaction.
+  sqlite3* connection_ = nullptr;
+  std::unordered_map<const char*, sqlite3_stmt*> statements_;
+  Access last_write_ = Access::kRead;
+  absl::Status failure_;
+  int64_t now_ = 0;
+};
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Database>> OpenSqlite(const std::string& path) {
+  auto database = std::make_unique<Sqlite>();
+  SKERRY_RETURN_IF_ERROR(database->Open(path));
+  return database;
+}
+
+}  // namespace skerry::server

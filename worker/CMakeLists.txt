@@ -1,0 +1,3 @@
+skerry_library(skerry_worker skerry_proto skerry_mapping skerry_engine)
+
+skerry_add_subdirectories()

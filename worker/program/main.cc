@@ -1,0 +1,48 @@
+// skerry-worker: runs a coordinator's tasks until it is told to stop.
+
+#include <cstdlib>
+
+#include "proto/channel.h"
+#include "proto/daemon.h"
+#include "proto/log.h"
+#include "worker/cpu_quota.h"
+#include "worker/worker.h"
+
+namespace {
+
+constexpr char kWorkerExamples[] = R"(Examples:
+  skerry-worker
+  skerry-worker --server fit.example.org:7611 --tls-ca ca.pem --token-file worker.token)";
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  using skerry::WithVariable;
+  std::string address = skerry::kDefaultAddress;
+  std::string log_level = "info";
+  skerry::WorkerOptions options{.threads = skerry::AllowedCpus()};
+  skerry::SecurityOptions security;
+
+  CLI::App app("A Skerry worker: leases tasks from a coordinator and runs them.", "skerry-worker");
+  app.footer(kWorkerExamples);
+  WithVariable(app.add_option("--server", address, "The coordinator, which may start later"))
+      ->type_name("HOST:PORT")
+      ->capture_default_str();
+  WithVariable(app.add_option("--threads", options.threads, "By default, the CPUs allowed"))
+      ->check(CLI::Range(1, 1024));
+  WithVariable(app.add_option("--name", options.name, "For listings; by default HOST/PID"));
+  skerry::AddLogLevelFlag(app, log_level);
+  skerry::AddSecurityFlags(app, security);
+  if (const auto status = skerry::ParseFlags(app, argc, argv)) return *status;
+
+  const skerry::StopSignal stop;
+  skerry::StartLogging(log_level);
+  const auto channel = skerry::OpenChannel(address, security);
+  if (!channel.ok()) return skerry::ExitStatus(app, channel.status());
+  skerry::Worker worker(*channel, options);
+  while (worker.Refusal().ok() && !stop.ArrivesWithin(absl::Milliseconds(250))) {
+  }
+  worker.Stop();
+  // The leases are back, so there is no reason to wait for the tasks to notice.
+  std::_Exit(skerry::ExitStatus(app, worker.Refusal()));
+}

@@ -103,6 +103,21 @@ void SurfaceSystem::AddPoints(const SurfaceCells& cells, const CellOrder& order,
   }
 }
 
+void SurfaceSystem::AddResidual(std::span<const int> points,
+                                std::span<const std::array<double, 4>> slopes, double residual) {
+  for (int a = 0; a < points.size(); ++a) {
+    for (int k = 0; k < block_; ++k) {
+      const int row = places_[points[a]] + k;
+      vector_[row] -= residual * slopes[a][k];
+      for (int b = 0; b < points.size(); ++b) {
+        for (int l = 0; l < block_ && places_[points[b]] + l <= row; ++l) {
+          matrix_(row, places_[points[b]] + l) += slopes[a][k] * slopes[b][l];
+        }
+      }
+    }
+  }
+}
+
 bool SurfaceSystem::Solve() {
   if (!matrix_.Factor()) return false;
   matrix_.Solve(vector_);

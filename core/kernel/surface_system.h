@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <span>
 #include <vector>
 
@@ -38,6 +40,9 @@ class SurfaceSystem {
     const int column = std::min(places_[a], places_[b]);
     for (int k = 0; k < block_; ++k) matrix_(row + k, column + k) += value;
   }
+  // Adds the cost (residual + sum over k of slopes[k] . step of points[k])^2.
+  void AddResidual(std::span<const int> points, std::span<const std::array<double, 4>> slopes,
+                   double residual);
   // The right-hand sides of control point `a`; after Solve, its step.
   double* operator[](int a) { return &vector_[places_[a]]; }
 

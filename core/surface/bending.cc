@@ -13,13 +13,11 @@ struct BendingAxis {
   int count;
   double mean_step;
   std::vector<double> steps;
-  std::vector<double> places;  // The parameter of each control point, and of one more if closed.
 
   BendingAxis(const KnotVector& knots, double length)
       : closed(knots.closed()), count(knots.distinct_count()), steps(GrevilleSteps(knots)) {
     mean_step = length / steps.size();
     for (double& step : steps) step *= length / (knots.end() - knots.start());
-    for (int i = 0; i < count; ++i) places.push_back(knots.Confine(knots.Greville(i)));
   }
 
   bool Inner(int i) const { return closed || (i > 0 && i + 1 < count); }
@@ -42,32 +40,31 @@ std::array<double, 4> HomogeneousControl(const Surface& surface, int index) {
   return {weight * point[0], weight * point[1], weight * point[2], weight};
 }
 
-Bending::Bending(const Surface& surface, std::array<double, 2> sides, const Stiffness& stiffness) {
+Bending::Bending(const Surface& surface, std::array<double, 2> sides) {
   const BendingAxis u(surface.u, sides[0]);
   const BendingAxis v(surface.v, sides[1]);
   terms_.reserve(3 * surface.size());
   for (int i = 0; i < u.count; ++i) {
     for (int j = 0; j < v.count; ++j) {
-      const double factor = stiffness.At(u.places[i], v.places[j]);
       const int here = surface.Index(i, j);
       if (u.Inner(i)) {
         terms_.push_back({{surface.Index(u.Previous(i), j), here, surface.Index(i + 1, j), 0},
                           u.SlopeChange(i),
                           3,
-                          factor * v.Softened(v.Width(j)) / u.Softened(u.Width(i))});
+                          v.Softened(v.Width(j)) / u.Softened(u.Width(i))});
       }
       if (v.Inner(j)) {
         terms_.push_back({{surface.Index(i, v.Previous(j)), here, surface.Index(i, j + 1), 0},
                           v.SlopeChange(j),
                           3,
-                          factor * u.Softened(u.Width(i)) / v.Softened(v.Width(j))});
+                          u.Softened(u.Width(i)) / v.Softened(v.Width(j))});
       }
       if (u.After(i) > 0 && v.After(j) > 0) {
         terms_.push_back(
             {{here, surface.Index(i + 1, j), surface.Index(i, j + 1), surface.Index(i + 1, j + 1)},
              {1, -1, -1, 1},
              4,
-             2 * factor / (u.After(i) * v.After(j))});
+             2 / (u.After(i) * v.After(j))});
       }
     }
   }

@@ -5,7 +5,6 @@
 
 #include "core/kernel/surface_system.h"
 #include "core/spline/surface.h"
-#include "core/surface/stiffness.h"
 
 namespace skerry {
 
@@ -17,7 +16,7 @@ std::array<double, 4> HomogeneousControl(const Surface& surface, int index);
 class Bending {
  public:
   // For surfaces with these knots, and sides as long as `sides`.
-  Bending(const Surface& surface, std::array<double, 2> sides, const Stiffness& stiffness);
+  Bending(const Surface& surface, std::array<double, 2> sides);
 
   double Energy(const Surface& surface) const;
   void AddTo(const Surface& surface, double weight, SurfaceSystem& system) const;

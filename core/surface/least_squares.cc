@@ -19,7 +19,7 @@ Surface FitSurfaceAt(const KnotVector& u, const KnotVector& v, const Points& poi
     system.Reset(surface);
     system.AddPoints(cells, order, points, feet, {});
     const std::array<double, 2> sides = pass == 0 ? std::array{1.0, 1.0} : SideLengths(surface);
-    Bending(surface, sides, {}).AddTo(surface, smoothing, system);
+    Bending(surface, sides).AddTo(surface, smoothing, system);
     for (int index = 0; index < surface.size(); ++index) system.Couple(index, index, 1e-10);
     if (!system.Solve()) break;
     for (int index = 0; index < surface.size(); ++index) {

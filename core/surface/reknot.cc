@@ -72,7 +72,44 @@ Surface ReknottedInU(const Surface& surface, const KnotVector& knots) {
   return fitted;
 }
 
+// Replaces the clamped knots at each end by ones farther out: de Boor's algorithm, extrapolating.
+Surface WidenedInU(Surface surface, double margin) {
+  if (surface.u.closed()) return surface;
+  const int degree = surface.u.degree();
+  const int last = surface.u.count() - 1;
+  std::vector<double> knots = surface.u.knots();
+  const auto blend = [&surface](int row, int towards, double share) {
+    for (int j = 0; j < surface.v.distinct_count(); ++j) {
+      const int index = surface.Index(row, j);
+      std::array<double, 4> point = HomogeneousControl(surface, index);
+      const std::array<double, 4> other = HomogeneousControl(surface, surface.Index(towards, j));
+      for (int k = 0; k < 4; ++k) point[k] += share * (other[k] - point[k]);
+      point[3] = std::max(point[3], 1e-3);
+      if (!surface.weights.empty()) surface.weights[index] = point[3];
+      for (int k = 0; k < 3; ++k) surface.control[index][k] = point[k] / point[3];
+    }
+  };
+  const double start = -std::min(margin, knots[degree + 1] / 4);
+  const double end = 1 + std::min(margin, (1 - knots[last]) / 4);
+  for (int level = degree; level > 0; --level) {
+    for (int i = 0; i < level; ++i) blend(i, i + 1, start / knots[degree + 1 + i]);
+  }
+  std::fill_n(knots.begin(), degree + 1, start);
+  for (int level = degree; level > 0; --level) {
+    for (int i = 0; i < level; ++i)
+      blend(last - i, last - i - 1, (end - 1) / (knots[last - i] - 1));
+  }
+  std::vector<double> inner = surface.u.Inner();
+  for (double& knot : inner) knot = (knot - start) / (end - start);
+  surface.u = KnotVector::FromInner(degree, inner, false);
+  return surface;
+}
+
 }  // namespace
+
+Surface Widened(const Surface& surface, double margin) {
+  return Transposed(WidenedInU(Transposed(WidenedInU(surface, margin)), margin));
+}
 
 Surface Reknotted(const Surface& surface, const KnotVector& u, const KnotVector& v) {
   return Transposed(ReknottedInU(Transposed(ReknottedInU(surface, u)), v));

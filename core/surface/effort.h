@@ -1,0 +1,32 @@
+// What each level of `--effort` spends on a surface. Work is counted as IterationCost counts it.
+#pragma once
+
+#include "core/job/settings.h"
+
+namespace skerry {
+
+struct SurfaceEffort {
+  int sample;         // Points that the search sees.
+  int nodes;          // Points that are flattened.
+  int turns;          // Rotations that are tried of each promising flattening.
+  int epochs;         // At most.
+  double epoch_work;  // For each island.
+  int largest_net;    // In control points, unless a tolerance asks for more.
+  int members;
+  int finish_sample;
+  double finish_work;  // For the most likely member; the others get a fifth.
+};
+
+inline SurfaceEffort SurfaceEffortOf(Effort effort) {
+  switch (effort) {
+    case Effort::kQuick:
+      return {6000, 1500, 1, 2, 9e6, 400, 2, 20'000, 6e7};
+    case Effort::kNormal:
+      return {12'000, 3000, 6, 14, 4e7, 1000, 9, 50'000, 2e8};
+    case Effort::kThorough:
+      break;
+  }
+  return {30'000, 5000, 6, 30, 1.5e8, 2500, 14, 150'000, 1.5e9};
+}
+
+}  // namespace skerry

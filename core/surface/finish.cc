@@ -1,0 +1,158 @@
+#include "core/surface/finish.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/parallel.h"
+#include "core/cloud/errors.h"
+#include "core/cloud/thinning.h"
+#include "core/kernel/surface_projection.h"
+#include "core/surface/effort.h"
+#include "core/surface/fitness.h"
+#include "core/surface/folds.h"
+#include "core/surface/measure.h"
+#include "core/surface/reknot.h"
+#include "core/surface/variation.h"
+
+namespace skerry {
+namespace {
+
+constexpr int kFinalFoldSamples = 12;
+
+class SurfaceFinisher {
+ public:
+  SurfaceFinisher(const Settings& settings, const CloudView& cloud, SurfaceCandidate candidate,
+                  std::span<const int> outliers)
+      : settings_(settings),
+        cloud_(cloud),
+        outliers_(outliers),
+        patch_(std::move(candidate.patch)) {
+    const SurfaceEffort effort = SurfaceEffortOf(settings.effort);
+    work_ = effort.finish_work / (candidate.favourite ? 1 : 5);
+    const int count =
+        std::max(effort.finish_sample / (candidate.favourite ? 1 : 2), 16 * patch_.surface.size());
+    std::vector<int> rows = SampleRows(cloud.raw(), count);
+    std::erase_if(rows, [this](int row) { return IsOutlier(row); });
+    sample_ = cloud.Rows(rows);
+    Polish();
+  }
+
+  void PursueTolerance(double tolerance) {
+    constexpr int kMostRounds = 40;
+    constexpr int kPatientRounds = 5;
+    Rng rng({settings_.seed});
+    Finished best = finished_;
+    for (int round = 0, stalled = 0; round < kMostRounds && stalled < kPatientRounds; ++round) {
+      if (best.errors.max <= tolerance || TaskCancelled()) break;
+      // Knots are worth adding only once the sample holds the points that miss.
+      const bool sample_misses = quality_.max > tolerance;
+      if (quality_.max < finished_.errors.max)
+        TakeInMisses(std::max(0.9 * tolerance, 0.9 * quality_.max));
+      if (sample_misses && round > 0 && !settings_.net) Grow(quality_.max / tolerance, rng);
+      Polish();
+      stalled = finished_.errors.max < 0.97 * best.errors.max ? 0 : stalled + 1;
+      if (finished_.errors.max < best.errors.max && finished_.folds <= best.folds) best = finished_;
+    }
+    finished_ = std::move(best);
+  }
+
+  Member Measure(const SurfacePlan& plan) && {
+    const double score =
+        SurfaceScore(settings_, plan, finished_.surface.size(),
+                     {Square(finished_.errors.rms), finished_.errors.max, finished_.folds});
+    Member member = MeasureSurface(settings_, cloud_, std::move(finished_.surface),
+                                   std::move(finished_.feet), outliers_);
+    member.score = score;
+    return member;
+  }
+
+ private:
+  struct Finished {
+    Surface surface;
+    SurfaceFeet feet;  // Of the whole cloud.
+    Errors errors;
+    int folds = 0;
+  };
+
+  bool IsOutlier(int row) const {
+    return std::binary_search(outliers_.begin(), outliers_.end(), row);
+  }
+
+  void Polish() {
+    const int affordable = static_cast<int>(work_ / IterationCost(patch_.surface, sample_.size()));
+    const Patch before = patch_;
+    feet_ = RoughFeet(patch_.surface, sample_);
+    patch_.tangent_weight = std::max(patch_.tangent_weight, 1e-3);
+    InnerFitOptions options{.max_iterations = std::clamp(affordable, 4, 60),
+                            .least_gain = 2e-4,
+                            .minimax = IsMinimax(settings_),
+                            .fold_samples = kFinalFoldSamples,
+                            .repairs = 4};
+    quality_ = FitPatch(options, sample_, patch_, feet_).quality;
+    if (quality_.folds > 0 && CountFolds(before.surface, kFinalFoldSamples) < quality_.folds) {
+      patch_ = before;
+      feet_ = RoughFeet(patch_.surface, sample_);
+      options.max_iterations = options.repairs = 0;
+      quality_ = FitPatch(options, sample_, patch_, feet_).quality;
+    }
+    // A rim takes in the points just past the sample's edge, and gives the trim loops room.
+    Surface widened = Widened(patch_.surface, 0.015);
+    const bool calm = CountFolds(widened, kFinalFoldSamples) <= quality_.folds;
+    finished_ = {calm ? std::move(widened) : patch_.surface, {}, {}, quality_.folds};
+    finished_.feet = ProjectCloud(finished_.surface, cloud_);
+    finished_.errors = SummariseErrors(finished_.feet.distance, outliers_);
+  }
+
+  // Adds the worst of the points beyond `bar` to the sample, whatever the order of the rows.
+  void TakeInMisses(double bar) {
+    constexpr size_t kMostAtOnce = 20'000;
+    const std::vector<double>& distances = finished_.feet.distance;
+    std::vector<int> rows;
+    for (int row = 0; row < cloud_.size(); ++row) {
+      if (distances[row] > bar && !IsOutlier(row)) rows.push_back(row);
+    }
+    const Points& raw = cloud_.raw();
+    std::sort(rows.begin(), rows.end(), [&](int a, int b) {
+      return std::tie(distances[b], raw[a][0], raw[a][1], raw[a][2]) <
+             std::tie(distances[a], raw[b][0], raw[b][1], raw[b][2]);
+    });
+    rows.resize(std::min(rows.size(), kMostAtOnce));
+    const Points misses = cloud_.Rows(rows);
+    for (int row = 0; row < misses.size(); ++row) sample_.Append(misses[row]);
+  }
+
+  // Adds more knots the wider the miss, which is a ratio.
+  void Grow(double miss, Rng& rng) {
+    const Surface& surface = patch_.surface;
+    const Points fitted(
+        3, {sample_.coordinates().begin(), sample_.coordinates().begin() + 3 * feet_.u.size()});
+    KnotEditor editor(surface, AdviseOnKnots(surface, fitted, feet_, true));
+    const int most =
+        std::min<int>(sample_.size() / 2, surface.size() * std::min(1.5, std::sqrt(miss)));
+    while (editor.size() <= most && editor.Insert(KnotEditor::kEitherAxis, rng)) {
+    }
+    patch_.surface = editor.Apply();
+  }
+
+  const Settings& settings_;
+  const CloudView& cloud_;
+  std::span<const int> outliers_;
+  double work_ = 0;
+  Patch patch_;
+  Points sample_;
+  SurfaceFeet feet_;    // Of the sample at the last polish.
+  FitQuality quality_;  // Likewise.
+  Finished finished_;
+};
+
+}  // namespace
+
+Member FinishSurface(const Settings& settings, const CloudView& cloud, const SurfacePlan& plan,
+                     SurfaceCandidate candidate, std::span<const int> outliers) {
+  const bool pursue = candidate.favourite && settings.tolerance;
+  SurfaceFinisher finisher(settings, cloud, std::move(candidate), outliers);
+  if (pursue) finisher.PursueTolerance(*settings.tolerance);
+  return std::move(finisher).Measure(plan);
+}
+
+}  // namespace skerry

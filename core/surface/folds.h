@@ -1,0 +1,40 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "core/kernel/surface_system.h"
+#include "core/spline/surface.h"
+
+namespace skerry {
+
+// Samples the patch `per_span` times across each span, and counts the places where the normal turns
+// back between neighbouring samples.
+int CountFolds(const Surface& surface, int per_span);
+
+// A cost that keeps the cells of a control net from collapsing, which is how a fold begins. At each
+// corner of each cell, J is the area that its two edges span, over the area that an even
+// parameterisation would give them. The cost is weight (1/2J - 1)^2 where J < 1/2.
+class FoldBarrier {
+ public:
+  // For surfaces near `surface`, which says which side of each cell is up.
+  FoldBarrier(const Surface& surface, double weight);
+
+  double Cost(const Surface& surface) const;
+  void AddTo(const Surface& surface, SurfaceSystem& system) const;
+
+ private:
+  struct NetCell {
+    std::array<int, 4> corners;  // Anticlockwise.
+    Vec3 up;                     // Its length is 1 over the cell's even area.
+  };
+
+  // Calls visit(corner and its two neighbours, J, up) for each corner of each cell.
+  template <class Visit>
+  void VisitCorners(const Surface& surface, Visit visit) const;
+
+  double weight_;
+  std::vector<NetCell> cells_;
+};
+
+}  // namespace skerry

@@ -1,0 +1,55 @@
+// Fits a surface's control points and weights to a cloud, for fixed knots.
+#pragma once
+
+#include <functional>
+#include <tuple>
+
+#include "core/base/points.h"
+#include "core/kernel/surface_cells.h"
+#include "core/spline/surface.h"
+
+namespace skerry {
+
+// A surface on the unit square, with what its next fit should start from.
+struct Patch {
+  Surface surface;
+  double tangent_weight = 0.1;  // The damping of steps along the surface.
+  double smoothing = 0;         // Bending weight for each point, beyond what keeps it calm.
+  double caution = 1;           // A factor on the barrier against folds.
+
+  auto Fields() { return std::tie(surface, tangent_weight, smoothing, caution); }
+};
+
+struct FitQuality {
+  double mean_square = 0;
+  double max = 0;
+  int folds = 0;
+
+  auto Fields() { return std::tie(mean_square, max, folds); }
+};
+
+struct InnerFitOptions {
+  int max_iterations = 10;
+  double least_gain = 1e-3;  // Stop when a step lowers the cost by less than this share.
+  bool minimax = false;      // Weigh the largest errors most.
+  int fold_samples = 4;      // Across each span.
+  int repairs = 1;  // How often to raise the caution and go on, if the patch ends with folds.
+  // If set, is told the errors and the share gained after each step, and may end the
+  // fit.
+  std::function<bool(const FitQuality&, double gain)> hopeless = nullptr;
+};
+
+struct InnerFitSummary {
+  FitQuality quality;
+  int iterations = 0;
+};
+
+// Alternates projection with one banded solve, under Levenberg-Marquardt damping. While the
+// patch has folds, its caution rises. `feet` start near the points and stay with them.
+InnerFitSummary FitPatch(const InnerFitOptions& options, const Points& points, Patch& patch,
+                         SurfaceFeet& feet);
+
+// About how many nanoseconds one iteration takes on a fast core: the unit of a search's budget.
+double IterationCost(const Surface& surface, int point_count);
+
+}  // namespace skerry

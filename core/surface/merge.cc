@@ -1,0 +1,141 @@
+#include "core/surface/merge.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "absl/strings/str_format.h"
+#include "core/base/statistics.h"
+#include "core/base/status_macros.h"
+#include "core/kernel/surface_projection.h"
+#include "core/surface/effort.h"
+#include "core/surface/finish.h"
+#include "core/surface/island.h"
+#include "core/surface/net.h"
+#include "core/surface/outliers.h"
+#include "core/surface/variation.h"
+
+namespace skerry {
+namespace {
+
+// Row 0, and then whichever non-dominated row lies farthest from all chosen so far.
+std::vector<int> SpreadAlongFront(const Population<SurfaceGenome>& population,
+                                  std::vector<int> chosen, int count) {
+  constexpr double kLeastGap = 0.1;  // In logarithms of the objectives: nearer ones are much alike.
+  const Points objectives = ObjectiveRows(population);
+  const std::vector<int> front = NonDominatedFronts(objectives).front();
+  while (chosen.size() < count) {
+    int farthest = -1;
+    double widest = Square(kLeastGap);
+    for (const int row : front) {
+      double gap = HUGE_VAL;
+      for (const int other : chosen) {
+        gap = std::min(gap,
+                       SquaredDistance(objectives[row], objectives[other], objectives.dimension()));
+      }
+      if (gap > widest) std::tie(widest, farthest) = std::pair(gap, row);
+    }
+    if (farthest < 0) break;
+    chosen.push_back(farthest);
+  }
+  return chosen;
+}
+
+// The best-scoring row, and the smallest that meets the tolerance.
+std::vector<int> Favourites(const Settings& settings, const Population<SurfaceGenome>& population) {
+  const auto meets =
+      std::find_if(population.begin(), population.end(), [&](const SurfaceIndividual& one) {
+        return settings.tolerance && one.genome.quality.max <= *settings.tolerance;
+      });
+  if (meets == population.begin() || meets == population.end()) return {0};
+  return {0, static_cast<int>(meets - population.begin())};
+}
+
+// Where the search left the front thin, fills it with the best member smoothed ever more, or, where
+// size is traded, on the larger nets that show what more control points would buy.
+void FillFront(const Settings& settings, const SurfacePlan& plan, const SurfaceGenome& best,
+               int count, std::vector<Patch>& patches) {
+  if (best.quality.max < 1e-9 * plan.extent) return;
+  if (settings.net || !settings.Wants(Objective::kSize)) {
+    for (double share = 0.5; patches.size() < count; share *= 3) {
+      patches.push_back(best.patch);
+      patches.back().smoothing = share * BalancedSmoothing(best.patch, best.quality);
+    }
+    return;
+  }
+  Patch larger = *std::max_element(
+      patches.begin(), patches.end(),
+      [](const Patch& a, const Patch& b) { return a.surface.size() < b.surface.size(); });
+  while (patches.size() < count && larger.surface.size() < plan.largest_net) {
+    const auto grown = [](const KnotVector& knots) { return knots.distinct_count() * 8 / 7 + 1; };
+    larger.surface = Resized(larger.surface, {grown(larger.surface.u), grown(larger.surface.v)});
+    patches.push_back(larger);
+  }
+}
+
+void Explain(const Settings& settings, const SurfacePlan& plan, const SurfaceGenome& best,
+             int outliers, Remarks& remarks) {
+  remarks.decisions.emplace_back("start", plan.seeds[best.seed].flattening);
+  if (settings.closure == Closure::kAuto) {
+    remarks.decisions.emplace_back("closed", best.patch.surface.u.closed()
+                                                 ? "a tube (--closed no slits it open)"
+                                                 : "an open sheet (--closed yes makes a tube)");
+  }
+  if (!settings.keep_outliers) {
+    remarks.decisions.emplace_back(
+        "outliers",
+        outliers == 0 ? "none"
+                      : absl::StrFormat("%d set aside (--outliers keep fits them too)", outliers));
+  }
+  // One patch has failed if a fair net leaves a part of the cloud far off, beyond its noise.
+  const std::vector<double> distances = RoughFeet(best.patch.surface, plan.sample).distance;
+  const double far = Quantile(distances, 0.98);
+  const bool fair_net = !settings.net && !settings.tolerance;
+  const bool misses = fair_net && !settings.keep_outliers &&
+                      far > std::max(0.008 * plan.extent, 4 * plan.thickness);
+  if (plan.encloses || misses || best.quality.folds > 0) {
+    remarks.notices.push_back(absl::StrFormat(
+        "One patch cannot describe this cloud well: %s. This is the best fit found; cut the cloud "
+        "into single sheets and fit each.",
+        plan.encloses ? "it has no edge, like the scan of a whole object"
+        : misses      ? "it seems to branch, or to have several layers"
+                      : "the patch folds"));
+  }
+}
+
+}  // namespace
+
+absl::StatusOr<MethodMerge> MergeSurfaces(const Settings& settings, const CloudView& cloud,
+                                          const SurfacePlan& plan,
+                                          std::span<const std::string_view> states) {
+  Population<SurfaceGenome> population;
+  for (const std::string_view bytes : states) {
+    if (bytes.empty()) continue;
+    SKERRY_ASSIGN_OR_RETURN(auto state, Unpack<SurfaceIslandState>(bytes));
+    std::move(state.population.begin(), state.population.end(), std::back_inserter(population));
+  }
+  std::stable_sort(population.begin(), population.end(),
+                   [](const auto& a, const auto& b) { return a.score < b.score; });
+  const SurfaceGenome best = population.front().genome;
+  std::erase_if(population,
+                [&](const auto& one) { return one.genome.quality.folds > best.quality.folds; });
+
+  const int count = SurfaceEffortOf(settings.effort).members;
+  const std::vector<int> favourites = Favourites(settings, population);
+  std::vector<Patch> patches;
+  for (const int row : SpreadAlongFront(population, favourites, count))
+    patches.push_back(population[row].genome.patch);
+  FillFront(settings, plan, best, std::min(count, 8), patches);
+
+  MethodMerge merge;
+  for (size_t k = 0; k < patches.size(); ++k) {
+    merge.candidates.push_back(Pack(SurfaceCandidate{patches[k], k < favourites.size()}));
+  }
+  if (!settings.keep_outliers) {
+    merge.outliers =
+        FindSurfaceOutliers(best.patch.surface, cloud, plan.sample, 2e-4 * plan.extent);
+  }
+  Explain(settings, plan, best, static_cast<int>(merge.outliers.size()), merge.remarks);
+  return merge;
+}
+
+}  // namespace skerry

@@ -1,0 +1,61 @@
+#include "core/surface/outliers.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "core/base/parallel.h"
+#include "core/base/statistics.h"
+#include "core/cloud/neighbours.h"
+#include "core/surface/measure.h"
+#include "core/surface/sheet.h"
+
+namespace skerry {
+
+std::vector<int> FindSurfaceOutliers(const Surface& surface, const CloudView& cloud,
+                                     const Points& sample, double least_distance) {
+  constexpr int kSheetNeighbours = 12;
+  constexpr int kCompanions = 6;
+  if (sample.size() <= 4 * kSheetNeighbours) return {};
+  const std::vector<double> distances = ProjectCloud(surface, cloud).distance;
+  // Two fifths of normal errors lie within 0.524 sigma. Clutter hardly moves so low a quantile.
+  const double bar = std::max(4.2 * Quantile(distances, 0.4) / 0.524, least_distance);
+  std::vector<int> far_rows;
+  for (int row = 0; row < cloud.size(); ++row) {
+    if (distances[row] > bar) far_rows.push_back(row);
+  }
+  if (far_rows.empty()) return {};
+
+  const Points far = cloud.Rows(far_rows);
+  const NeighbourIndex sample_index(sample);
+  const NeighbourIndex far_index(far);
+  const double thinning = std::sqrt(1.0 * sample.size() / cloud.size());
+  std::vector<char> stray(far.size(), 0);
+  ParallelChunks(far.size(), 1024, [&](int begin, int end) {
+    std::array<Neighbour, kSheetNeighbours + 1> found;
+    for (int row = begin; row < end; ++row) {
+      sample_index.Nearest(far[row], found);
+      const auto others =
+          std::span(found).subspan(found[0].squared_distance == 0 ? 1 : 0, kSheetNeighbours);
+      const LocalPlane plane = FitLocalPlane(far[row], sample, others);
+      const double gap = std::sqrt(others[0].squared_distance);
+      sample_index.Nearest(sample[others[0].row], found);
+      const double radius = std::sqrt(found.back().squared_distance);
+      if (plane.height <= std::max(3.5 * plane.thickness, least_distance) && gap <= 1.5 * radius)
+        continue;
+      if (far.size() > kCompanions) {
+        far_index.Nearest(far[row], std::span(found).first(kCompanions + 1));
+        const double company = std::sqrt(found[kCompanions].squared_distance);
+        if (company > 0 && company < radius * thinning) continue;
+      }
+      stray[row] = 1;
+    }
+  });
+  std::vector<int> outliers;
+  for (int row = 0; row < far.size(); ++row) {
+    if (stray[row] != 0) outliers.push_back(far_rows[row]);
+  }
+  return outliers;
+}
+
+}  // namespace skerry

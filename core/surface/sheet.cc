@@ -1,0 +1,114 @@
+#include "core/surface/sheet.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "core/base/statistics.h"
+#include "core/cloud/survey.h"
+#include "core/cloud/thinning.h"
+
+namespace skerry {
+namespace {
+
+constexpr int kPlaneNeighbours = 12;
+
+// The eigenvector of the least eigenvalue: the adjugate turns it into the dominant one.
+Vec3 FlattestDirection(const std::array<Vec3, 3>& scatter) {
+  const std::array<Vec3, 3> adjugate = {
+      Cross(scatter[1], scatter[2]), Cross(scatter[2], scatter[0]), Cross(scatter[0], scatter[1])};
+  Vec3 direction = Unit(*std::max_element(adjugate.begin(), adjugate.end(),
+                                          [](Vec3 a, Vec3 b) { return Dot(a, a) < Dot(b, b); }));
+  for (int step = 0; step < 3; ++step) {
+    direction = Unit(
+        {Dot(adjugate[0], direction), Dot(adjugate[1], direction), Dot(adjugate[2], direction)});
+  }
+  return direction;
+}
+
+std::vector<LocalPlane> FitLocalPlanes(const Points& points, const NeighbourTable& neighbours) {
+  std::vector<LocalPlane> planes(points.size());
+  for (int row = 0; row < points.size(); ++row) {
+    planes[row] = FitLocalPlane(points[row], points, neighbours[row]);
+  }
+  return planes;
+}
+
+double MedianOf(const std::vector<LocalPlane>& planes, double LocalPlane::*field) {
+  std::vector<double> values;
+  values.reserve(planes.size());
+  for (const LocalPlane& plane : planes) values.push_back(plane.*field);
+  return Quantile(std::move(values), 0.5);
+}
+
+}  // namespace
+
+LocalPlane FitLocalPlane(const double* point, const Points& points,
+                         std::span<const Neighbour> neighbours) {
+  const double share = 1.0 / neighbours.size();
+  Vec3 centre;
+  for (const Neighbour& other : neighbours) centre += share * Vec3::Load(points[other.row]);
+  std::array<Vec3, 3> scatter;
+  for (const Neighbour& other : neighbours) {
+    const Vec3 offset = Vec3::Load(points[other.row]) - centre;
+    scatter[0] += offset.x * offset;
+    scatter[1] += offset.y * offset;
+    scatter[2] += offset.z * offset;
+  }
+  const Vec3 normal = FlattestDirection(scatter);
+  const Vec3 offset = Vec3::Load(point) - centre;
+  const double height = Dot(offset, normal);
+  const Vec3 spread = {Dot(scatter[0], normal), Dot(scatter[1], normal), Dot(scatter[2], normal)};
+  return {normal, std::abs(height), std::sqrt(std::max(0.0, share * Dot(spread, normal))),
+          std::sqrt(neighbours.back().squared_distance), Norm(offset - height * normal)};
+}
+
+std::vector<int> SheetRows(const Points& points) {
+  if (points.size() < 4 * kPlaneNeighbours) return Indices(points.size());
+  const std::vector<int> crowded = CrowdedRows(points);
+  const Points near = points.Rows(crowded);
+  const NeighbourTable neighbours = NearestNeighbours(near, kPlaneNeighbours);
+  const std::vector<LocalPlane> planes = FitLocalPlanes(near, neighbours);
+  const double typical = MedianOf(planes, &LocalPlane::thickness);
+  std::vector<int> rows;
+  std::vector<double> around;
+  for (int row = 0; row < near.size(); ++row) {
+    // A stray thickens its neighbours' planes, and an edge or a tight bend thickens them all.
+    around.clear();
+    for (const Neighbour& other : neighbours[row]) around.push_back(planes[other.row].height);
+    const double scale = std::max(
+        {typical, 0.6 * planes[row].thickness, Quantile(around, 0.7), 1e-3 * planes[row].radius});
+    if (planes[row].height <= 6 * scale) rows.push_back(crowded[row]);
+  }
+  return rows;
+}
+
+bool Sheet::Encloses() const {
+  const auto on_edge = [](const LocalPlane& plane) { return plane.lean > 0.4 * plane.radius; };
+  return nodes.size() >= 200 &&
+         std::count_if(planes.begin(), planes.end(), on_edge) < 0.1 * std::sqrt(nodes.size());
+}
+
+Sheet ThinSheet(const Points& points, int most) {
+  Sheet sheet;
+  sheet.nodes = points;
+  // Thinning by distance also evens out scan lines and clumps. It starts from the spacing of a
+  // random subset, and grows as the count asks.
+  const Points subset = points.Rows(Indices(std::min(points.size(), most / 2)));
+  std::vector<double> gaps;
+  for (const Neighbour& nearest : NearestNeighbours(subset, 1).entries) {
+    gaps.push_back(std::sqrt(nearest.squared_distance));
+  }
+  for (double radius = Quantile(gaps, 0.5); radius > 0 && sheet.nodes.size() > most / 4;) {
+    sheet.nodes = sheet.nodes.Rows(PoissonDiskRows(sheet.nodes, radius));
+    if (sheet.nodes.size() <= most) break;
+    radius *= 1.1 * std::sqrt(1.0 * sheet.nodes.size() / most);
+  }
+  sheet.neighbours = NearestNeighbours(sheet.nodes, kPlaneNeighbours);
+  sheet.planes = FitLocalPlanes(sheet.nodes, sheet.neighbours);
+  sheet.spacing = MedianOf(sheet.planes, &LocalPlane::radius) / 2;
+  sheet.thickness = MedianOf(sheet.planes, &LocalPlane::thickness);
+  return sheet;
+}
+
+}  // namespace skerry

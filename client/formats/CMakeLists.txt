@@ -1,3 +1,3 @@
 skerry_add_subdirectories()
 
-skerry_library(skerry_formats skerry_readers)
+skerry_library(skerry_formats skerry_job skerry_readers skerry_report skerry_writers)

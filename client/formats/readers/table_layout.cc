@@ -47,10 +47,13 @@ bool FitsColumns(const SampleRow& row, const std::vector<Column>& columns,
 }
 
 // Whether a row just above the good ones is a bad one, to be reported and not skipped as a title.
-bool IsFaultyData(const SampleRow& row, size_t usual_width, bool below_header) {
+bool IsFaultyData(const SampleRow& row, const TableSample& sample, bool below_header) {
+  const size_t usual_width = sample.usual_width;
   if (row.numbers == 0) return false;
   if (below_header) return true;
   if (row.cells.size() < usual_width || 2 * row.numbers < usual_width) return false;
+  if (sample.delimiter != kBlanks && std::ranges::any_of(row.fields[0], absl::ascii_isdigit))
+    return true;
   return row.numbers > 1 || !absl::ascii_isalpha(Trimmed(row.line)[0]);
 }
 
@@ -230,7 +233,7 @@ absl::StatusOr<TableLayout> DetectLayout(const Source& source, CloudFile& cloud)
   const TableHeader header = FindHeader({rows.begin(), first}, sample, columns.size());
   const bool below_header = header.names_axes && !header.row->comment;
   while (first != rows.begin() && &first[-1] != header.row &&
-         IsFaultyData(first[-1], sample.usual_width, below_header && first[-1].cells.size() > 1)) {
+         IsFaultyData(first[-1], sample, below_header && first[-1].cells.size() > 1)) {
     --first;
   }
   const SampleRows data(first, rows.end());

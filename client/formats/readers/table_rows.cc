@@ -78,6 +78,7 @@ size_t CommentMark(std::string_view line) {
 void SplitFields(std::string_view line, char delimiter, std::vector<std::string_view>& fields) {
   fields.clear();
   line = WithoutBrackets(line);
+  if (delimiter == kBlanks) line = line.substr(0, line.find_last_not_of(",; \t") + 1);
   while (!line.empty()) {
     line.remove_prefix(GapLength(line, delimiter));
     const size_t close = line.starts_with('"') ? ClosingQuote(line, 0) : kNowhere;

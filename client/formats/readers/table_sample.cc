@@ -56,13 +56,14 @@ void Cut(SampleRow& row, char delimiter) {
 // Higher is better: the digits that fall in numbers, then the rows of the usual width.
 using DelimiterScore = std::tuple<size_t, size_t>;
 
-DelimiterScore CutAndScore(TableSample& sample) {
+DelimiterScore CutAndScore(TableSample& sample, bool only_numbers) {
   size_t digits = 0;
   std::map<size_t, size_t> rows_by_width;
   for (SampleRow& row : sample.rows) {
     Cut(row, sample.delimiter);
     if (row.numbers < 2) continue;
     ++rows_by_width[row.width];
+    if (only_numbers && std::ranges::count(row.cells, Cell::Kind::kText, &Cell::kind) > 0) continue;
     for (size_t i = 0; i < row.cells.size(); ++i) {
       if (row.cells[i].kind == Cell::Kind::kText) continue;
       digits += std::ranges::count_if(row.fields[i], absl::ascii_isdigit);
@@ -97,12 +98,9 @@ absl::StatusOr<TableSample> SampleTable(std::string_view text) {
     };
     if (delimiter != kBlanks && std::ranges::none_of(rows, has_it)) continue;
     TableSample sample{delimiter, rows};
-    const DelimiterScore score = CutAndScore(sample);
-    // Where a mark already makes a table, cutting at blanks finds more only in its text: in dates,
-    // or in remarks. Tabs and spaces do get mixed, though.
-    if (delimiter == kBlanks && best.delimiter != '\t' && best.delimiter != ',' &&
-        CutsMostRows(best))
-      break;
+    // Where another delimiter already makes a table, blanks must not win by the numbers in its
+    // text.
+    const DelimiterScore score = CutAndScore(sample, delimiter == kBlanks && CutsMostRows(best));
     if (score > best_score || best.rows.empty()) {
       best = std::move(sample);
       best_score = score;

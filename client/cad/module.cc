@@ -1,0 +1,108 @@
+#include "client/cad/module.h"
+
+#include <APIHeaderSection_MakeHeader.hxx>
+#include <BRepBuilderAPI_MakeEdge.hxx>
+#include <BRep_Builder.hxx>
+#include <IGESControl_Controller.hxx>
+#include <IGESControl_Writer.hxx>
+#include <IGESData_IGESModel.hxx>
+#include <IGESData_IGESWriter.hxx>
+#include <IGESData_Protocol.hxx>
+#include <IGESSelect_WorkLibrary.hxx>
+#include <Interface_Static.hxx>
+#include <Message.hxx>
+#include <Message_Messenger.hxx>
+#include <STEPControl_Controller.hxx>
+#include <STEPControl_Writer.hxx>
+#include <StepData_Protocol.hxx>
+#include <StepData_StepModel.hxx>
+#include <StepData_StepWriter.hxx>
+#include <TCollection_HAsciiString.hxx>
+#include <TopoDS_Compound.hxx>
+#include <mutex>
+#include <sstream>
+
+#include "client/cad/faces.h"
+#include "client/cad/splines.h"
+
+namespace skerry::cad {
+namespace {
+
+constexpr const char* kRealFormat = "%.15E";  // The default keeps only 10 to 13 digits.
+
+void Require(bool done, const char* what) {
+  if (!done) throw Standard_Failure(what);
+}
+
+TopoDS_Compound MakeShape(const Model& model) {
+  const BRep_Builder builder;
+  TopoDS_Compound shape;
+  builder.MakeCompound(shape);
+  for (const Curve& curve : model.curves)
+    builder.Add(shape, BRepBuilderAPI_MakeEdge(SpaceCurve(curve)));
+  for (const Surface& surface : model.surfaces) {
+    for (const TopoDS_Shape& face : MakeFaces(surface)) builder.Add(shape, face);
+  }
+  return shape;
+}
+
+Handle(TCollection_HAsciiString) Text(const std::string& text) {
+  return new TCollection_HAsciiString(text.c_str());
+}
+
+std::string StepBytes(const Model& model) {
+  STEPControl_Controller::Init();
+  Require(Interface_Static::SetCVal("write.step.unit", model.unit.c_str()), "the unit is unknown");
+  Interface_Static::SetCVal("write.step.product.name", model.name.c_str());
+  Interface_Static::SetIVal("write.step.assembly", 0);
+  STEPControl_Writer writer;
+  Require(writer.Transfer(MakeShape(model), STEPControl_AsIs) == IFSelect_RetDone,
+          "the shape has no STEP form");
+  APIHeaderSection_MakeHeader header(writer.Model());
+  header.SetName(Text(model.name));
+  header.SetDescriptionValue(1, Text("Skerry fit"));
+  header.SetAuthorValue(1, Text(""));
+  header.SetOrganizationValue(1, Text(""));
+  header.SetOriginatingSystem(Text("Skerry"));
+  StepData_StepWriter text(writer.Model());
+  text.FloatWriter().SetFormat(kRealFormat);
+  text.SendModel(Handle(StepData_Protocol)::DownCast(writer.Model()->Protocol()));
+  std::ostringstream out;
+  text.Print(out);
+  return out.str();
+}
+
+std::string IgesBytes(const Model& model) {
+  IGESControl_Controller::Init();
+  IGESControl_Writer writer(model.unit.c_str());
+  Require(writer.AddShape(MakeShape(model)), "the shape has no IGES form");
+  writer.ComputeModel();
+  IGESData_GlobalSection global = writer.Model()->GlobalSection();
+  global.SetSendName(Text(model.name));
+  global.SetFileName(Text(model.name));
+  global.SetSystemId(Text("Skerry"));
+  global.SetAuthorName(Text(""));
+  writer.Model()->SetGlobalSection(global);
+  IGESData_IGESWriter text(writer.Model());
+  text.FloatWriter().SetFormat(kRealFormat);
+  text.SendModel(IGESSelect_WorkLibrary::DefineProtocol());
+  std::ostringstream out;
+  text.Print(out);
+  return out.str();
+}
+
+}  // namespace
+}  // namespace skerry::cad
+
+void SkerryWriteCad(const skerry::cad::Model& model, absl::StatusOr<std::string>& bytes) {
+  static std::mutex mutex;  // Open CASCADE's settings are the process's.
+  const std::lock_guard lock(mutex);
+  Message::DefaultMessenger()->ChangePrinters().Clear();  // They write to standard output.
+  try {
+    bytes = model.format == skerry::cad::Format::kStep ? skerry::cad::StepBytes(model)
+                                                       : skerry::cad::IgesBytes(model);
+  } catch (const Standard_Failure& failure) {
+    bytes = absl::InternalError(std::string("Open CASCADE cannot write the shape: ") +
+                                failure.GetMessageString() + ". Try another member or format.");
+  }
+}

@@ -1,0 +1,1 @@
+skerry_library(skerry_geometry skerry_job skerry_kernel skerry_spline)

@@ -1,0 +1,134 @@
+// AutoCAD 2000 DXF, with the tables, blocks and objects that strict readers insist on.
+#include <array>
+
+#include "absl/strings/str_format.h"
+#include "client/formats/geometry/sampling.h"
+#include "client/formats/text/lines.h"
+#include "client/formats/writers/output.h"
+#include "client/formats/writers/units.h"
+#include "client/formats/writers/writers.h"
+
+namespace skerry::writing {
+namespace {
+
+// Each line of these is a series of group codes and values.
+constexpr std::string_view kDxfTables = R"(
+0 SECTION 2 CLASSES 0 ENDSEC
+0 SECTION 2 TABLES
+0 TABLE 2 VPORT 5 1 330 0 100 AcDbSymbolTable 70 1
+0 VPORT 5 10 330 1 100 AcDbSymbolTableRecord 100 AcDbViewportTableRecord 2 *Active 70 0
+10 0 20 0 11 1 21 1 16 0 26 0 36 1 41 1.5
+)";
+
+constexpr std::string_view kDxfAfterViewport = R"(
+0 ENDTAB
+0 TABLE 2 LTYPE 5 2 330 0 100 AcDbSymbolTable 70 3
+0 LTYPE 5 11 330 2 100 AcDbSymbolTableRecord 100 AcDbLinetypeTableRecord 2 ByBlock 70 0 72 65 73 0 40 0
+0 LTYPE 5 12 330 2 100 AcDbSymbolTableRecord 100 AcDbLinetypeTableRecord 2 ByLayer 70 0 72 65 73 0 40 0
+0 LTYPE 5 13 330 2 100 AcDbSymbolTableRecord 100 AcDbLinetypeTableRecord 2 Continuous 70 0 72 65 73 0
+40 0 0 ENDTAB
+0 TABLE 2 LAYER 5 3 330 0 100 AcDbSymbolTable 70 1
+0 LAYER 5 14 330 3 100 AcDbSymbolTableRecord 100 AcDbLayerTableRecord 2 0 70 0 62 7 6 Continuous
+390 23 0 ENDTAB
+0 TABLE 2 STYLE 5 4 330 0 100 AcDbSymbolTable 70 1
+0 STYLE 5 15 330 4 100 AcDbSymbolTableRecord 100 AcDbTextStyleTableRecord 2 Standard 70 0 40 0 41 1
+50 0 71 0 42 2.5 3 txt 0 ENDTAB
+0 TABLE 2 VIEW 5 5 330 0 100 AcDbSymbolTable 70 0 0 ENDTAB
+0 TABLE 2 UCS 5 6 330 0 100 AcDbSymbolTable 70 0 0 ENDTAB
+0 TABLE 2 APPID 5 7 330 0 100 AcDbSymbolTable 70 1
+0 APPID 5 16 330 7 100 AcDbSymbolTableRecord 100 AcDbRegAppTableRecord 2 ACAD 70 0 0 ENDTAB
+0 TABLE 2 DIMSTYLE 5 8 330 0 100 AcDbSymbolTable 70 1 100 AcDbDimStyleTable
+0 DIMSTYLE 105 17 330 8 100 AcDbSymbolTableRecord 100 AcDbDimStyleTableRecord 2 Standard 70 0 0 ENDTAB
+0 TABLE 2 BLOCK_RECORD 5 9 330 0 100 AcDbSymbolTable 70 2
+0 BLOCK_RECORD 5 18 330 9 100 AcDbSymbolTableRecord 100 AcDbBlockTableRecord 2 *Model_Space
+0 BLOCK_RECORD 5 19 330 9 100 AcDbSymbolTableRecord 100 AcDbBlockTableRecord 2 *Paper_Space
+0 ENDTAB 0 ENDSEC
+0 SECTION 2 BLOCKS
+0 BLOCK 5 1A 330 18 100 AcDbEntity 8 0 100 AcDbBlockBegin 2 *Model_Space 70 0 10 0 20 0 30 0
+3 *Model_Space 0 ENDBLK 5 1B 330 18 100 AcDbEntity 8 0 100 AcDbBlockEnd
+0 BLOCK 5 1C 330 19 100 AcDbEntity 67 1 8 0 100 AcDbBlockBegin 2 *Paper_Space 70 0 10 0 20 0 30 0
+3 *Paper_Space 0 ENDBLK 5 1D 330 19 100 AcDbEntity 67 1 8 0 100 AcDbBlockEnd
+0 ENDSEC
+0 SECTION 2 ENTITIES
+)";
+
+constexpr std::string_view kDxfObjects = R"(
+0 ENDSEC
+0 SECTION 2 OBJECTS
+0 DICTIONARY 5 20 330 0 100 AcDbDictionary 281 1 3 ACAD_GROUP 350 21 3 ACAD_PLOTSTYLENAME 350 22
+0 DICTIONARY 5 21 330 20 100 AcDbDictionary 281 1
+0 ACDBDICTIONARYWDFLT 5 22 330 20 100 AcDbDictionary 281 1 3 Normal 350 23
+100 AcDbDictionaryWithDefault 340 23
+0 ACDBPLACEHOLDER 5 23 330 22
+0 ENDSEC 0 EOF
+)";
+
+constexpr size_t kFirstEntityHandle = 0x100;
+
+void AppendGroups(std::string_view groups, std::string& out) {
+  for (std::string_view code; !(code = TakeWord(groups)).empty();) {
+    absl::StrAppendFormat(&out, "%3s\n%s\n", code, TakeWord(groups));
+  }
+}
+
+void AppendGroup(int code, double value, std::string& out) {
+  absl::StrAppendFormat(&out, "%3d\n", code);
+  AppendNumbers(std::array{value}, ' ', out);
+  out += '\n';
+}
+
+void AppendPointGroups(Vec3 point, std::string& out) {
+  AppendGroup(10, point.x, out);
+  AppendGroup(20, point.y, out);
+  AppendGroup(30, point.z, out);
+}
+
+// Readers disagree on the flags for closed splines, so one is written clamped, with equal ends.
+void AppendSpline(const Curve& original, size_t handle, std::string& out) {
+  constexpr int kRational = 4;
+  constexpr int kPlanar = 8;
+  const Curve curve = Clamped(original);
+  const bool planar = curve.dimension() == 2;
+  AppendGroups(absl::StrFormat("0 SPLINE 5 %X 330 18 100 AcDbEntity 8 0 100 AcDbSpline %s "
+                               "70 %d 71 %d 72 %d 73 %d 74 0 42 1e-12 43 1e-12",
+                               handle, planar ? "210 0 220 0 230 1" : "",
+                               (curve.weights.empty() ? 0 : kRational) | (planar ? kPlanar : 0),
+                               curve.knots.degree(), curve.knots.knots().size(), curve.size()),
+               out);
+  for (const double knot : curve.knots.knots()) AppendGroup(40, knot, out);
+  const Points control = InThreeDimensions(curve.control);
+  for (int row = 0; row < control.size(); ++row) {
+    const bool seam = original.closed() && row + 1 == control.size();
+    AppendPointGroups(Vec3::Load(control[seam ? 0 : row]), out);
+    if (!curve.weights.empty()) AppendGroup(41, curve.weights[row], out);
+  }
+}
+
+}  // namespace
+
+absl::StatusOr<std::string> WriteDxf(const ExportRequest& request) {
+  const std::vector<Curve> curves = CurvesOf(request.chosen());
+  Bounds bounds;
+  for (const Curve& curve : curves) bounds.Include(curve.control);
+  std::string out;
+  AppendGroups(
+      absl::StrFormat("0 SECTION 2 HEADER 9 $ACADVER 1 AC1015 9 $DWGCODEPAGE 3 ANSI_1252 "
+                      "9 $HANDSEED 5 %X 9 $INSUNITS 70 %d 9 $EXTMIN",
+                      kFirstEntityHandle + curves.size(), FindUnit(request.units)->dxf_code),
+      out);
+  AppendPointGroups(bounds.low, out);
+  AppendGroups("9 $EXTMAX", out);
+  AppendPointGroups(bounds.high, out);
+  AppendGroups("0 ENDSEC", out);
+  AppendGroups(kDxfTables, out);
+  const Vec3 centre = 0.5 * (bounds.low + bounds.high);  // The drawing opens on the curves.
+  AppendGroup(12, centre.x, out);
+  AppendGroup(22, centre.y, out);
+  AppendGroup(40, bounds.Diagonal(), out);
+  AppendGroups(kDxfAfterViewport, out);
+  for (size_t i = 0; i < curves.size(); ++i) AppendSpline(curves[i], kFirstEntityHandle + i, out);
+  AppendGroups(kDxfObjects, out);
+  return out;
+}
+
+}  // namespace skerry::writing

@@ -1,0 +1,164 @@
+// OBJ, PLY and STL. The first two also hold curves, as polylines.
+#include <algorithm>
+#include <cmath>
+
+#include "absl/strings/str_format.h"
+#include "client/formats/geometry/colours.h"
+#include "client/formats/geometry/face_mesh.h"
+#include "client/formats/geometry/sampling.h"
+#include "client/formats/writers/output.h"
+#include "client/formats/writers/writers.h"
+
+namespace skerry::writing {
+namespace {
+
+void AppendLine(std::string_view keyword, const double* vector, std::string& out) {
+  AppendNumbers({vector, 3}, ' ', out += keyword);
+  out += '\n';
+}
+
+void AppendSpatial(const Points& points, int row, std::string& out) {
+  for (int k = 0; k < 3; ++k) AppendBinary(k < points.dimension() ? points[row][k] : 0.0, out);
+}
+
+std::string PlyProperties(std::string_view type, std::initializer_list<std::string_view> names) {
+  std::string lines;
+  for (const std::string_view name : names)
+    absl::StrAppendFormat(&lines, "property %s %s\n", type, name);
+  return lines;
+}
+
+std::string PlyOpening(int vertices) {
+  return absl::StrFormat(
+      "ply\nformat binary_little_endian 1.0\ncomment Skerry\nelement vertex %d\n%s", vertices,
+      PlyProperties("double", {"x", "y", "z"}));
+}
+
+std::string PlyOfMesh(const Mesh& mesh) {
+  std::string out = PlyOpening(mesh.vertices.size()) + PlyProperties("float", {"nx", "ny", "nz"});
+  absl::StrAppendFormat(&out,
+                        "element face %d\nproperty list uchar int vertex_indices\nend_header\n",
+                        mesh.triangles.size());
+  for (int row = 0; row < mesh.vertices.size(); ++row) {
+    AppendSpatial(mesh.vertices, row, out);
+    for (int k = 0; k < 3; ++k) AppendBinary<float>(mesh.normals[row][k], out);
+  }
+  for (const std::array<int, 3>& triangle : mesh.triangles) AppendBinary(triangle, out += '\3');
+  return out;
+}
+
+std::string PlyOfPolylines(const std::vector<Points>& polylines) {
+  std::string vertices;
+  std::string edges;
+  int count = 0;
+  for (const Points& polyline : polylines) {
+    for (int row = 0; row < polyline.size(); ++row, ++count) {
+      AppendSpatial(polyline, row, vertices);
+      if (row > 0) AppendBinary(std::array{count - 1, count}, edges);
+    }
+  }
+  return absl::StrFormat("%selement edge %d\n%send_header\n", PlyOpening(count),
+                         count - polylines.size(), PlyProperties("int", {"vertex1", "vertex2"})) +
+         vertices + edges;
+}
+
+std::array<double, 3> FacetNormal(const Mesh& mesh, const std::array<int, 3>& triangle) {
+  const auto corner = [&](int k) { return Vec3::Load(mesh.vertices[triangle[k]]); };
+  const auto [x, y, z] = Unit(Cross(corner(1) - corner(0), corner(2) - corner(0)));
+  return {x, y, z};
+}
+
+std::string TextStl(const Mesh& mesh) {
+  std::string out = "solid skerry\n";
+  for (const std::array<int, 3>& triangle : mesh.triangles) {
+    AppendLine("facet normal ", FacetNormal(mesh, triangle).data(), out);
+    out += "outer loop\n";
+    for (const int vertex : triangle) AppendLine("vertex ", mesh.vertices[vertex], out);
+    out += "endloop\nendfacet\n";
+  }
+  return out + "endsolid skerry\n";
+}
+
+std::string BinaryStl(const Mesh& mesh) {
+  std::string out = absl::StrFormat("%-80s", "Skerry");
+  AppendBinary<uint32_t>(mesh.triangles.size(), out);
+  for (const std::array<int, 3>& triangle : mesh.triangles) {
+    for (const double component : FacetNormal(mesh, triangle)) AppendBinary<float>(component, out);
+    for (const int vertex : triangle) {
+      for (int k = 0; k < 3; ++k) AppendBinary<float>(mesh.vertices[vertex][k], out);
+    }
+    AppendBinary<uint16_t>(0, out);
+  }
+  return out;
+}
+
+// `share` runs from 0 to 1 along the scale.
+Colour ColourAt(const ColourScale& scale, double share) {
+  const double place = std::clamp(share, 0.0, 1.0) * (scale.size() - 1);
+  const size_t stop = std::min<size_t>(place, scale.size() - 2);
+  Colour colour;
+  for (int k = 0; k < 3; ++k) {
+    colour[k] = std::lround(std::lerp(scale[stop][k], scale[stop + 1][k], place - stop));
+  }
+  return colour;
+}
+
+}  // namespace
+
+absl::StatusOr<std::string> WriteObj(const ExportRequest& request) {
+  std::string out =
+      absl::StrFormat("# Skerry fit of %s, in %s\n", AsciiModelName(request), request.units);
+  const Mesh mesh = MeshFaces(request.chosen().surfaces, kFaceCells);
+  for (int row = 0; row < mesh.vertices.size(); ++row) AppendLine("v ", mesh.vertices[row], out);
+  for (int row = 0; row < mesh.normals.size(); ++row) AppendLine("vn ", mesh.normals[row], out);
+  for (const auto& [a, b, c] : mesh.triangles) {
+    absl::StrAppendFormat(&out, "f %1$d//%1$d %2$d//%2$d %3$d//%3$d\n", a + 1, b + 1, c + 1);
+  }
+  int count = mesh.vertices.size();
+  for (const Points& polyline : Polylines(request.chosen())) {
+    const Points spatial = InThreeDimensions(polyline);
+    for (int row = 0; row < spatial.size(); ++row) AppendLine("v ", spatial[row], out);
+    out += 'l';
+    for (int row = 0; row < spatial.size(); ++row) absl::StrAppendFormat(&out, " %d", ++count);
+    out += '\n';
+  }
+  return out;
+}
+
+absl::StatusOr<std::string> WritePly(const ExportRequest& request) {
+  const Member& member = request.chosen();
+  if (member.surfaces.empty()) return PlyOfPolylines(Polylines(member));
+  return PlyOfMesh(MeshFaces(member.surfaces, kFaceCells));
+}
+
+absl::StatusOr<std::string> WriteStl(const ExportRequest& request) {
+  const Mesh mesh = MeshFaces(request.chosen().surfaces, kFaceCells);
+  Bounds bounds;
+  bounds.Include(mesh.vertices);
+  return bounds.FarFromOrigin() ? TextStl(mesh) : BinaryStl(mesh);
+}
+
+std::string WriteDeviationPly(const ExportRequest& request, const Deviations& deviations) {
+  const bool sided = HasSides(request.chosen());
+  const double range = ColourRange(deviations.distance);
+  std::string out = PlyOpening(request.cloud->size()) +
+                    PlyProperties("uchar", {"red", "green", "blue"}) +
+                    PlyProperties("double", {"distance", "closest_x", "closest_y", "closest_z"}) +
+                    (sided ? PlyProperties("double", {"signed_distance"}) : "");
+  absl::StrAppendFormat(&out, "comment Colours run from blue at %g to red at %g\nend_header\n",
+                        sided ? -range : 0, range);
+  out.reserve(out.size() + request.cloud->size() * (8 * sizeof(double) + sizeof(Colour)));
+  for (int row = 0; row < request.cloud->size(); ++row) {
+    const double distance = deviations.distance[row];
+    AppendSpatial(*request.cloud, row, out);
+    AppendBinary(sided ? ColourAt(kSidedColours, (distance / range + 1) / 2)
+                       : ColourAt(kUnsidedColours, distance / range),
+                 out);
+    AppendBinary(std::abs(distance), out);
+    AppendSpatial(deviations.closest, row, out);
+    if (sided) AppendBinary(distance, out);
+  }
+  return out;
+}
+
+}  // namespace skerry::writing

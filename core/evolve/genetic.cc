@@ -39,11 +39,12 @@ void AddChildren(const Variation& variation, std::array<int, 2> parents, int cou
   lineage.evaluations += count;
 }
 
-// Everyone enters two tournaments, so the best is a parent twice and the worst never.
+// Everyone enters two tournaments, so the best is a parent twice and the worst never. Of only two,
+// that would leave nothing to cross.
 std::vector<int> MatingPool(int count, Niching niching, Rng& rng) {
   std::vector<int> pool = Indices(count);
   rng.Shuffle(pool);
-  if (niching == Niching::kDirections) return pool;
+  if (niching == Niching::kDirections || count == 2) return pool;
   std::vector<int> winners(count);
   for (int i = 0; i < count; ++i) winners[i] = std::min(pool[i], pool[(i + 1) % count]);
   rng.Shuffle(winners);

@@ -96,16 +96,13 @@ class EaFit : public CurveSearch {
 
   int Steps() const override { return CountOf(settings_, "generations"); }
 
-  // Each curve's control points are drawn at random from the cloud.
   Solutions Start(Lineage& lineage, Rng& rng) override {
     const int count = CountOf(settings_, "population");
     const int largest = std::max(degree() + 1, CountOf(settings_, "start-size"));
     Solutions population;
     for (int i = 0; i < count; ++i) {
-      Points control(points().dimension());
       const int size = degree() + 1 + rng.Below(largest - degree());
-      while (control.size() < size) control.Append(points()[rng.Below(points().size())]);
-      population.push_back(lineage.Create(*this, control.coordinates()));
+      population.push_back(lineage.Create(*this, RandomWalk(size, rng)));
     }
     KeepBest(population, count);
     return population;
@@ -116,6 +113,23 @@ class EaFit : public CurveSearch {
   }
 
  private:
+  // Points of the cloud drawn at random, each if possible near the one before. Curves that leap to
+  // and fro across the cloud seldom untangle.
+  Genes RandomWalk(int size, Rng& rng) const {
+    constexpr int kDraws = 200;
+    const double reach = Square(NumberParameter(settings_, "start-step"));
+    const auto draw = [&] { return points()[rng.Below(points().size())]; };
+    Points walk(points().dimension());
+    for (const double* last = draw(); walk.size() < size;) {
+      const double* next = draw();
+      for (int i = 0; i < kDraws && SquaredDistance(last, next, walk.dimension()) > reach; ++i) {
+        next = draw();
+      }
+      walk.Append(last = next);
+    }
+    return walk.coordinates();
+  }
+
   const Settings& settings_;
   ControlPointVariation variation_;
   Niching niching_;
@@ -139,7 +153,8 @@ MethodInfo EaFitMethod() {
            Number("sigma", 0.05, 0, 1, "deviation of that move, as a share of the cloud's size"),
            Number("swap", 0, 0, 1, "chance that two of a child's control points change places"),
            Count("samples", 200, 2, 100'000, "points on the curve to which distances are taken"),
-           Count("start-size", 8, 2, kMostControlPoints, "most control points of a first curve"),
+           Count("start-size", 16, 2, kMostControlPoints, "most control points of a first curve"),
+           Number("start-step", 0.25, 0, 8, "their longest gap, as a share of the cloud's size"),
            Choice("selection", {"nsga2", "nsga3"}, "how survivors are chosen")},
       .method = MethodFor<EaFit>()};
 }

@@ -11,7 +11,7 @@ Points SearchSample(const CloudView& cloud, int count, Remarks& remarks);
 // Of the member's one spline.
 int ControlPoints(const Member& member);
 
-// Fills in the member's true metrics on every point, and its score.
-void Measure(const Settings& settings, const CloudView& cloud, Member& member);
+// The member with its true metrics on every point, its score, and a surface's trim loops.
+Member Measured(const Settings& settings, const CloudView& cloud, const Member& member);
 
 }  // namespace skerry::papers

@@ -16,7 +16,8 @@ namespace skerry::papers {
 namespace {
 
 constexpr int kChainSamples = 1000;
-constexpr int kProbes = 64;  // Places at which a radius is tried.
+constexpr int kProbes = 64;       // Places at which a radius is tried.
+constexpr int kTellingPatch = 8;  // Fewer points look like a strip by chance.
 constexpr int kLinksPerSpan = 3;
 
 // The points within some radius of a place.
@@ -25,6 +26,13 @@ struct Patch {
   std::vector<double> centre;
   std::vector<double> direction;  // The first principal axis.
   double roundness = 1;           // The second principal variance over the first.
+
+  // The place at `distance` from the centre, along the direction.
+  std::vector<double> Along(double distance) const {
+    std::vector<double> place = centre;
+    for (size_t k = 0; k < place.size(); ++k) place[k] += distance * direction[k];
+    return place;
+  }
 };
 
 class LocalAxes {
@@ -41,7 +49,7 @@ class LocalAxes {
     const auto [centre, spread] = FindPrincipalAxes(points_.Rows(patch.rows));
     patch.centre = centre;
     patch.direction.assign(spread.vectors[0], spread.vectors[1]);
-    if (found.size() > 5) patch.roundness = spread.values[1] / spread.values[0];
+    if (found.size() >= kTellingPatch) patch.roundness = spread.values[1] / spread.values[0];
     return patch;
   }
 
@@ -112,22 +120,28 @@ class PcaFit : public CurveSearch {
     while (true) {
       chain.Append(patch.centre.data());
       const double reach = Pass(patch, sense, passed);
-      const auto ahead = [&](double distance) {
-        std::vector<double> place = patch.centre;
-        for (int k = 0; k < dimension; ++k) place[k] += sense * distance * patch.direction[k];
-        return place;
-      };
-      std::optional<Patch> next = axes_.Around(ahead(stride_ * radius_).data(), radius_);
+      std::optional<Patch> next = NextPatch(patch, sense, passed);
       const double cosine =
           next ? Dot(next->direction.data(), patch.direction.data(), dimension) : 0;
-      if (!next || std::abs(cosine) < least_cosine_ ||
-          std::ranges::all_of(next->rows, [&](int row) { return passed[row]; })) {
-        chain.Append(ahead(reach).data());
+      if (!next || std::abs(cosine) < least_cosine_) {
+        chain.Append(patch.Along(sense * reach).data());
         return chain;
       }
       if (cosine < 0) sense = -sense;
       patch = *std::move(next);
     }
+  }
+
+  // The first patch ahead, at most a diameter away, that has a point not yet passed.
+  std::optional<Patch> NextPatch(const Patch& patch, double sense,
+                                 const std::vector<bool>& passed) const {
+    for (int strides = 1; strides * stride_ <= 2; ++strides) {
+      auto next = axes_.Around(patch.Along(sense * strides * stride_ * radius_).data(), radius_);
+      if (next && !std::ranges::all_of(next->rows, [&](int row) { return passed[row]; })) {
+        return next;
+      }
+    }
+    return std::nullopt;
   }
 
   // Marks the patch's points. Returns how far they reach from its centre, in the given sense.

@@ -113,9 +113,8 @@ absl::StatusOr<MethodMerge> SearchRunner::Merge(const Settings& settings,
 absl::StatusOr<Member> SearchRunner::Finish(const Settings& settings, const CloudView& cloud,
                                             std::string_view /*plan*/, std::string_view candidate,
                                             std::span<const int> /*outliers*/) const {
-  SKERRY_ASSIGN_OR_RETURN(Member member, Unpack<Member>(candidate));
-  Measure(settings, cloud, member);
-  return member;
+  SKERRY_ASSIGN_OR_RETURN(const Member member, Unpack<Member>(candidate));
+  return Measured(settings, cloud, member);
 }
 
 }  // namespace skerry::papers

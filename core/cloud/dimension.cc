@@ -122,7 +122,8 @@ bool AreScanLines(const Points& points, const std::vector<Vec3>& places, int str
   const NeighbourTable near = NearestNeighbours(points, std::min(4 * strand_count, 32));
   std::vector<Vec3> tangents(places.size());
   for (int row = 0; row < points.size(); ++row) {
-    tangents[row] = SpreadAround(places, row, near[row].first(std::min(strand_count - 1, 8))).Axes()[0];
+    tangents[row] =
+        SpreadAround(places, row, near[row].first(std::min(strand_count - 1, 8))).Axes()[0];
   }
   const auto aligned = [](Vec3 a, Vec3 b) { return std::abs(Dot(a, b)) > 0.9; };
   DisjointSets strands(points.size());

@@ -117,9 +117,10 @@ class Grouper {
   }
 
   // Whether a few points lead across the gap, as a thinly sampled stretch does. Clutter, or a third
-  // group, would also lie to either side.
+  // group, would mostly lie to either side.
   bool HasSteppingStones(const Gap& gap) const {
     std::vector<double> stones = {0, 1};
+    int strays = 0;
     for (int row = 0; row < sample_.size(); ++row) {
       const auto share = [&](int end) {
         return SquaredDistance(sample_[row], points_[end], sample_.dimension()) / Square(gap.width);
@@ -127,10 +128,13 @@ class Grouper {
       const double along = (share(gap.from) - share(gap.to) + 1) / 2;
       const double aside = share(gap.from) - Square(along);
       if (along < 0.15 || along > 0.85 || aside > 0.5) continue;
-      if (aside > Square(0.2)) return false;
-      stones.push_back(along);
+      if (aside > Square(0.2)) {
+        ++strays;
+      } else {
+        stones.push_back(along);
+      }
     }
-    if (stones.size() > 3 * kLinks) return false;
+    if (stones.size() > 3 * kLinks || strays + 2 >= stones.size()) return false;
     std::sort(stones.begin(), stones.end());
     const auto leap = [](double a, double b) { return b - a > 0.4; };
     return std::adjacent_find(stones.begin(), stones.end(), leap) == stones.end();

@@ -1,0 +1,226 @@
+// Multicriteria fairing as a job: each island minimises one weighted sum, and none has neighbours.
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "absl/strings/str_format.h"
+#include "core/base/statistics.h"
+#include "core/base/status_macros.h"
+#include "core/fair/conjugate_gradients.h"
+#include "core/fair/fairing.h"
+#include "core/job/preferences.h"
+#include "core/job/refusal.h"
+#include "core/papers/measure.h"
+#include "core/papers/parameters.h"
+#include "core/spline/face.h"
+#include "core/surface/chart.h"
+#include "core/surface/least_squares.h"
+
+namespace skerry::fairing {
+namespace {
+
+constexpr int kQuintic = 5;
+constexpr int kUsualSide = 12;
+constexpr int kLongestSide = 40;
+constexpr int kFittedPoints = 8000;
+constexpr int kLargestFront = 16;
+constexpr std::array kCriteria = {Objective::kError, Objective::kStrain, Objective::kEllipticity};
+
+struct MulticriteriaPlan {
+  Points points;
+  Surface start;    // By least squares.
+  Triple scales{};  // What each criterion is divided by.
+  double margin = 0;
+  std::vector<std::vector<double>> weightings;  // For each island, of the job's objectives.
+
+  auto Fields() { return std::tie(points, start, scales, margin, weightings); }
+};
+
+struct Compromise {
+  Points control;
+  int island = 0;
+  double mean_square = 0;
+
+  auto Fields() { return std::tie(control, island, mean_square); }
+};
+
+// Quintic Bezier segments that join with C3 are a B-spline with double knots. An odd count leaves
+// the last knot single.
+KnotVector C3Knots(int count) {
+  const int joints = (count - kQuintic) / 2;
+  std::vector<double> inner(count - kQuintic - 1);
+  for (int i = 0; i < inner.size(); ++i) {
+    const int joint = i / 2 + 1;
+    inner[i] = joint / (joints + 1.0);
+  }
+  return KnotVector::FromInner(kQuintic, inner, false);
+}
+
+// Least squares from the principal plane, with the feet corrected a few times. Returns the mean
+// squared distance too.
+std::pair<Surface, double> FitPlainly(const KnotVector& u, const KnotVector& v,
+                                      const Points& points, SurfaceFeet feet) {
+  Surface surface;
+  feet.distance.resize(points.size());
+  for (int round = 0; round < 3; ++round) {
+    surface = FitSurfaceAt(u, v, points, feet);
+    RefineFeet(surface, points, 2, feet);
+  }
+  return {surface, Dot(feet.distance.data(), feet.distance.data(), points.size()) / points.size()};
+}
+
+// The weights of the raw criteria that stand for a weighting of the job's objectives.
+Triple RawWeights(const Settings& settings, const MulticriteriaPlan& plan, int island) {
+  Triple weights{};
+  for (size_t k = 0; k < settings.objectives.size(); ++k) {
+    const auto criterion = std::ranges::find(kCriteria, settings.objectives[k]) - kCriteria.begin();
+    weights[criterion] = plan.weightings[island][k] / plan.scales[criterion];
+  }
+  // Nothing else holds the patch in order where it has no points.
+  weights[1] += 1e-4 / plan.scales[1];
+  return weights;
+}
+
+absl::Status CheckRequest(const Settings& settings) {
+  const size_t error =
+      std::ranges::find(settings.objectives, Objective::kError) - settings.objectives.begin();
+  if (error == settings.objectives.size()) {
+    return Refusal(
+        "--method multicriteria needs error among --objectives, to hold the surface to "
+        "the points.");
+  }
+  if (!settings.weights.empty() && settings.weights[error] == 0) {
+    return Refusal("--weights must give error more than 0, to hold the surface to the points.");
+  }
+  for (const int side : settings.net.value_or(std::array{kUsualSide, kUsualSide})) {
+    if (side > kQuintic && side <= kLongestSide) continue;
+    return Refusal("A side of --net is %d, but the limits of --method multicriteria are %d to %d.",
+                   side, kQuintic + 1, kLongestSide);
+  }
+  return absl::OkStatus();
+}
+
+std::vector<std::vector<double>> Weightings(const Settings& settings) {
+  std::vector<double> given = settings.weights;
+  if (given.empty()) return CandidateWeightings(settings, settings.objectives.size() > 2 ? 3 : 5);
+  const double sum = std::accumulate(given.begin(), given.end(), 0.0);
+  for (double& weight : given) weight /= sum;
+  return {given};
+}
+
+class Multicriteria : public Method {
+ public:
+  absl::StatusOr<MethodPlan> Plan(const Settings& settings, const CloudView& cloud) const override {
+    SKERRY_RETURN_IF_ERROR(CheckRequest(settings));
+    MethodPlan plan;
+    MulticriteriaPlan data;
+    data.points = papers::SearchSample(cloud, kFittedPoints, plan.remarks);
+    const auto [feet, sides] = Parameterise(PrincipalChart(data.points), 0.01);
+    std::array<int, 2> net = settings.net.value_or(std::array{kUsualSide, kUsualSide});
+    if ((net[0] < net[1]) != (sides[0] < sides[1])) std::swap(net[0], net[1]);
+    data.start = FitPlainly(C3Knots(net[0]), C3Knots(net[1]), data.points, feet).first;
+
+    // Each criterion is measured against its worst useful value: the error of a patch too stiff to
+    // have a dent, and the strain and ellipticity of one that follows every dent.
+    const KnotVector stiff = KnotVector::Even(2, 3, false);
+    const FaceIntegrals integrals = Integrate(data.start);
+    data.scales = {FitPlainly(stiff, stiff, data.points, feet).second + 1e-12,
+                   integrals.strain + 1e-3, integrals.Ellipticity() + 1e-2};
+    // The published criterion is content with flat points, and leaves many just short of convex.
+    // The margin shrinks with the share of the bending that already goes one way.
+    data.margin = NumberParameter(settings, "margin") * integrals.signed_strain /
+                  std::sqrt(2 * integrals.area * data.scales[1]);
+    data.weightings = Weightings(settings);
+    plan.remarks.decisions.emplace_back(
+        "weights", settings.weights.empty()
+                       ? absl::StrFormat("%d weightings swept (--prefer narrows them, --weights "
+                                         "gives one)",
+                                         data.weightings.size())
+                       : "as given");
+    plan.sources.resize(data.weightings.size());
+    plan.max_epochs = papers::CountOf(settings, "rounds");
+    plan.data = Pack(data);
+    return plan;
+  }
+
+  absl::StatusOr<EpochOutput> Evolve(const Settings& settings, std::string_view plan,
+                                     const EpochInput& input) const override {
+    SKERRY_ASSIGN_OR_RETURN(const auto data, Unpack<MulticriteriaPlan>(plan));
+    Surface surface = data.start;
+    if (!input.state.empty()) {
+      SKERRY_ASSIGN_OR_RETURN(Compromise before, Unpack<Compromise>(input.state));
+      surface.control = std::move(before.control);
+    }
+    const Criteria criteria(surface, data.points, SurfaceProjector(surface).Project(data.points),
+                            papers::CountOf(settings, "steps"), data.margin);
+    const DescentSummary summary =
+        DescendConjugately(criteria, RawWeights(settings, data, input.island),
+                           papers::CountOf(settings, "iterations"), surface.control);
+    return EpochOutput{Pack(Compromise{surface.control, input.island, summary.values[0]}),
+                       {},
+                       summary.gain < 2e-3,
+                       {summary.evaluations, std::sqrt(summary.values[0]), surface.size(), {}}};
+  }
+
+  absl::StatusOr<MethodMerge> Merge(const Settings& /*settings*/, const CloudView& /*cloud*/,
+                                    std::string_view /*plan*/,
+                                    std::span<const std::string_view> states) const override {
+    std::vector<std::string_view> reached;
+    std::vector<double> errors;
+    for (const std::string_view state : states) {
+      if (state.empty()) continue;
+      SKERRY_ASSIGN_OR_RETURN(const auto compromise, Unpack<Compromise>(state));
+      reached.push_back(state);
+      errors.push_back(compromise.mean_square);
+    }
+    const std::vector<int> order = SortedIndices(errors);
+    const int count = std::min<int>(order.size(), kLargestFront);
+    MethodMerge merge;
+    for (int i = 0; i < count; ++i) {
+      merge.candidates.emplace_back(
+          reached[order[i * (order.size() - 1) / std::max(count - 1, 1)]]);
+    }
+    return merge;
+  }
+
+  absl::StatusOr<Member> Finish(const Settings& settings, const CloudView& cloud,
+                                std::string_view plan, std::string_view candidate,
+                                std::span<const int> /*outliers*/) const override {
+    SKERRY_ASSIGN_OR_RETURN(const auto data, Unpack<MulticriteriaPlan>(plan));
+    SKERRY_ASSIGN_OR_RETURN(Compromise compromise, Unpack<Compromise>(candidate));
+    Member member;
+    member.weights = data.weightings[compromise.island];
+    Surface& surface = member.surfaces.emplace_back(data.start);
+    surface.control = std::move(compromise.control);
+
+    papers::Measure(settings, cloud, member);
+    const FaceIntegrals integrals = Integrate(surface);
+    member.metrics[Objective::kLength] = integrals.area;
+    member.metrics[Objective::kStrain] = integrals.strain;
+    member.metrics[Objective::kEllipticity] = integrals.Ellipticity();
+    return member;
+  }
+};
+
+}  // namespace
+
+MethodInfo MulticriteriaMethod() {
+  static const Multicriteria method;
+  const std::vector<Objective> objectives(kCriteria.begin(), kCriteria.end());
+  return {"multicriteria",
+          Verb::kFit,
+          Shape::kSurface,
+          {"net"},
+          objectives,
+          objectives,
+          1,
+          {papers::Count("iterations", 15, 1, 10'000, "Conjugate gradient steps in each round"),
+           papers::Count("rounds", 5, 1, 1000, "The most times that the points' feet are found"),
+           papers::Number("margin", 0.15, 0, 1,
+                          "The least curvature that counts as elliptic, as a share of the usual"),
+           papers::Count("steps", 6, 3, 32, "Steps of the trapezoid rule across each segment")},
+          &method};
+}
+
+}  // namespace skerry::fairing

@@ -1,0 +1,86 @@
+#include <memory>
+
+#include "client/cli/batch.h"
+#include "client/cli/command.h"
+#include "client/cli/files.h"
+#include "client/cli/options.h"
+#include "client/cli/parsers.h"
+
+namespace skerry::cli {
+namespace {
+
+Help FitHelp() {
+  return {
+      "fit",
+      "Fit curves or surfaces to point clouds",
+      "Each file is one job. With no options, Skerry decides the shape, the order of the "
+      "points, the outliers and the size, and says what it decided. Ctrl-C ends the search with "
+      "the best front so far.",
+      {"skerry fit scan.ply", "skerry fit outline.csv --tolerance 0.05 -o outline.dxf",
+       "skerry fit scan.xyz --net 12x8 -o scan.json -o scan.step -o scan.html",
+       "skerry fit scans/*.las --server cluster:7611 -o 'fits/{}.json'"}};
+}
+
+Help FairHelp() {
+  return {"fair",
+          "Smooth ordered sequences of points",
+          "Each file comes back with as many points, in the same order. The front trades how far "
+          "they moved against strain, and the recommended member removes the noise and no more.",
+          {"skerry fair track.csv -o smooth.csv",
+           "skerry fair section.csv --closed yes --tolerance 0.2 -o section.html"}};
+}
+
+class FitCommand final : public Command {
+ public:
+  explicit FitCommand(Verb verb) { batch_.settings.verb = verb; }
+
+  Help Describe() const override {
+    return batch_.settings.verb == Verb::kFit ? FitHelp() : FairHelp();
+  }
+
+  std::vector<OptionGroup> Options() override {
+    std::vector<OptionGroup> groups = {
+        {"Files",
+         {{"FILE", "FILE...",
+           "Points as CSV, XYZ, PTS, PTX, PLY, PCD, LAS, OBJ, OFF, STL, NPY, GPX or airfoil DAT, "
+           "gzipped or not; - is standard input",
+           AppendText(batch_.files), /*repeatable=*/true},
+          OutputOption(batch_.outputs,
+                       "Where to write; repeatable. The extension picks the format: json, step, "
+                       "iges, dxf, svg, obj, stl, ply, csv, html or dot. {} stands for the input's "
+                       "stem, and - prints only the JSON (default: {}.fit.json)"),
+          ColumnsOption(batch_.columns),
+          UnitsOption(batch_.units)}}};
+    std::ranges::move(SettingsOptions(batch_.settings), std::back_inserter(groups));
+    groups.push_back(
+        {"Running",
+         {TimeLimitOption(batch_.time_limit_seconds),
+          threads_.AsOption(),
+          ServerOption(batch_.server, "Run on this coordinator's workers, not in this process"),
+          {"--detach", "", "Print each job's id and return; `skerry result` fetches it later",
+           SetFlag(batch_.detach)}}});
+    return groups;
+  }
+
+  SecurityOptions* Security() override { return &batch_.security; }
+
+  Exit Run() override {
+    const ScopedTaskHost host(&threads_);
+    batch_.threads = threads_.Threads();
+    if (batch_.outputs.empty() && !batch_.detach) batch_.outputs = {kDefaultOutput};
+    return RunBatch(batch_);
+  }
+
+ private:
+  Batch batch_;
+  ThreadBudget threads_;
+};
+
+}  // namespace
+
+void AddFitCommands(Commands& commands) {
+  commands.push_back(std::make_unique<FitCommand>(Verb::kFit));
+  commands.push_back(std::make_unique<FitCommand>(Verb::kFair));
+}
+
+}  // namespace skerry::cli

@@ -1,0 +1,1 @@
+skerry_library(skerry_session skerry_proto skerry_mapping skerry_server skerry_worker)

@@ -1,0 +1,245 @@
+#include "client/session/session.h"
+
+#include <grpcpp/channel.h>
+#include <grpcpp/client_context.h>
+
+#include <algorithm>
+#include <atomic>
+#include <optional>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "absl/time/clock.h"
+#include "core/base/status_macros.h"
+#include "proto/channel.h"
+#include "proto/cloud.h"
+#include "proto/digest.h"
+#include "proto/mapping/json.h"
+#include "proto/mapping/settings.h"
+#include "proto/transfer.h"
+#include "server/server.h"
+#include "worker/worker.h"
+
+namespace skerry {
+namespace {
+
+using JobStub = v1::JobService::Stub;
+
+constexpr absl::Duration kBriefPatience = absl::Seconds(4);
+constexpr absl::Duration kLongPatience = absl::Minutes(10);
+constexpr absl::Duration kCallDeadline = absl::Seconds(60);
+constexpr absl::Duration kRetryPause = absl::Milliseconds(100);
+constexpr int kLargestPage = 1000;
+constexpr size_t kLongestName = 300;  // Even if ValidUtf8 triples it, it is within the API's limit.
+
+v1::JobRequest RequestFor(const std::string& id) {
+  v1::JobRequest request;
+  request.set_job_id(ValidUtf8(id));
+  return request;
+}
+
+bool JobHasEnded(const v1::Job& job) { return job.state() >= v1::Job::SUCCEEDED; }
+
+}  // namespace
+
+// The channel, whatever is behind it, and the rule for repeating calls.
+class Session::Link {
+ public:
+  static absl::StatusOr<std::unique_ptr<Link>> Open(const SessionOptions& options) {
+    auto link = std::make_unique<Link>();
+    link->options_ = options;
+    std::shared_ptr<grpc::Channel> channel;
+    if (options.server.empty()) {
+      SKERRY_ASSIGN_OR_RETURN(link->server_, Server::Start({}));
+      channel = link->server_->InProcessChannel();
+      link->worker_.emplace(channel, WorkerOptions{.threads = options.threads, .name = "embedded"});
+    } else {
+      SKERRY_ASSIGN_OR_RETURN(channel, OpenChannel(options.server, options.security));
+    }
+    link->stub_ = v1::JobService::NewStub(channel);
+    return link;
+  }
+
+  JobStub& stub() { return *stub_; }
+  std::optional<Worker>& worker() { return worker_; }
+
+  void Notify(const std::string& notice) const {
+    if (options_.on_notice && !worker_) options_.on_notice(notice);
+  }
+
+  // Records that the coordinator has answered, which ends an outage.
+  void Reached() {
+    if (lost_.exchange(false)) Notify("The coordinator is back.");
+    ++answers_;
+  }
+
+  absl::Status Repeat(absl::FunctionRef<absl::Status(grpc::ClientContext&)> call,
+                      absl::Duration patience = kLongPatience) {
+    std::optional<absl::Time> away_since;
+    while (true) {
+      grpc::ClientContext context;
+      const int64_t answers_before = answers_;
+      absl::Status status = call(context);
+      if (!IsTransient(status)) {
+        Reached();
+        return status;
+      }
+      if (!away_since || answers_ != answers_before) away_since = absl::Now();
+      const bool known = answers_ > 0 && !worker_;
+      if (absl::Now() - *away_since > (known ? patience : kBriefPatience)) return GiveUp(status);
+      if (known && !lost_.exchange(true)) {
+        Notify(
+            absl::StrCat("The coordinator is unavailable (", status.message(), "). Trying again."));
+      }
+      absl::SleepFor(kRetryPause);
+    }
+  }
+
+  template <class Request, class Reply>
+  absl::StatusOr<Reply> Call(grpc::Status (JobStub::*method)(grpc::ClientContext*, const Request&,
+                                                             Reply*),
+                             const Request& request, absl::Duration patience = kLongPatience) {
+    Reply reply;
+    const auto call = [&](grpc::ClientContext& context) {
+      context.set_deadline(absl::ToChronoTime(absl::Now() + std::min(patience, kCallDeadline)));
+      return FromGrpc((stub().*method)(&context, request, &reply));
+    };
+    SKERRY_RETURN_IF_ERROR(Repeat(call, patience));
+    return reply;
+  }
+
+ private:
+  absl::Status GiveUp(const absl::Status& last) const {
+    if (worker_) return last;
+    return absl::UnavailableError(absl::StrCat(
+        "The coordinator at ", options_.server, " is unavailable (", last.message(),
+        "). Check --server, that skerry-server runs there, and --tls-ca if it uses TLS."));
+  }
+
+  SessionOptions options_;
+  std::unique_ptr<Server> server_;  // Declared before its users, so that it outlives them.
+  std::optional<Worker> worker_;
+  std::unique_ptr<JobStub> stub_;
+  std::atomic<int64_t> answers_ = 0;
+  std::atomic<bool> lost_ = false;
+};
+
+absl::StatusOr<Session> Session::Open(const SessionOptions& options) {
+  SKERRY_ASSIGN_OR_RETURN(std::unique_ptr<Link> link, Link::Open(options));
+  return Session(std::move(link));
+}
+
+Session::Session(std::unique_ptr<Link> link) : link_(std::move(link)) {}
+Session::Session(Session&&) noexcept = default;
+Session::~Session() = default;
+
+absl::StatusOr<v1::Job> Session::Submit(const Submission& submission) {
+  const Points& cloud = *submission.cloud;
+  SKERRY_RETURN_IF_ERROR(CheckCloudSize(cloud.dimension(), cloud.size()));
+  // Hashing first can spare an upload, which is worth it only over a network.
+  const std::string known_id = link_->worker() ? "" : CloudId(cloud);
+  v1::SubmitJobRequest request;
+  SKERRY_RETURN_IF_ERROR(link_->Repeat([&](grpc::ClientContext& context) -> absl::Status {
+    SKERRY_ASSIGN_OR_RETURN(*request.mutable_cloud_id(),
+                            UploadCloud(link_->stub(), context, cloud, known_id));
+    return absl::OkStatus();
+  }));
+  if (link_->worker()) link_->worker()->ShareCloud(request.cloud_id(), submission.cloud);
+
+  *request.mutable_settings() = ToProto(submission.settings);
+  request.set_idempotency_key(RandomHex(16));
+  const std::string& name = submission.name;
+  request.set_name(ValidUtf8(name.substr(name.size() - std::min(name.size(), kLongestName))));
+  request.set_time_limit_seconds(submission.time_limit_seconds);
+  return link_->Call(&JobStub::SubmitJob, request);
+}
+
+absl::StatusOr<v1::Job> Session::Watch(const std::string& id,
+                                       absl::FunctionRef<void(const v1::Job&)> on_change) {
+  v1::Job job;
+  std::string told;
+  SKERRY_RETURN_IF_ERROR(link_->Repeat([&](grpc::ClientContext& context) {
+    const auto reader = link_->stub().WatchJob(&context, RequestFor(id));
+    for (v1::Job update; reader->Read(&update);) {
+      job = update;
+      link_->Reached();
+      if (std::exchange(told, job.waiting_reason()) != job.waiting_reason() && !told.empty()) {
+        link_->Notify(told);
+      }
+      on_change(job);
+    }
+    const absl::Status status = FromGrpc(reader->Finish());
+    if (JobHasEnded(job)) return absl::OkStatus();
+    return status.ok() ? absl::UnavailableError("it is shutting down") : status;
+  }));
+  return job;
+}
+
+absl::StatusOr<v1::Job> Session::Get(const std::string& id) {
+  return link_->Call(&JobStub::GetJob, RequestFor(id));
+}
+
+absl::StatusOr<v1::Result> Session::Fetch(const std::string& id) {
+  v1::Result result;
+  SKERRY_RETURN_IF_ERROR(link_->Repeat([&](grpc::ClientContext& context) -> absl::Status {
+    SKERRY_ASSIGN_OR_RETURN(result, FetchResult(link_->stub(), context, id));
+    return absl::OkStatus();
+  }));
+  return result;
+}
+
+absl::StatusOr<v1::Job> Session::Stop(const std::string& id) {
+  return link_->Call(&JobStub::StopJob, RequestFor(id), kBriefPatience);
+}
+
+absl::StatusOr<v1::Job> Session::Cancel(const std::string& id) {
+  return link_->Call(&JobStub::CancelJob, RequestFor(id), kBriefPatience);
+}
+
+absl::Status Session::Delete(const std::string& id) {
+  return link_->Call(&JobStub::DeleteJob, RequestFor(id)).status();
+}
+
+absl::StatusOr<v1::ListJobsResponse> Session::Jobs(int limit) {
+  v1::ListJobsResponse all;
+  v1::ListJobsRequest request;
+  do {
+    request.set_page_size(limit == 0 ? kLargestPage : limit - all.jobs_size());
+    request.set_page_token(all.next_page_token());
+    SKERRY_ASSIGN_OR_RETURN(const v1::ListJobsResponse page,
+                            link_->Call(&JobStub::ListJobs, request));
+    all.mutable_jobs()->MergeFrom(page.jobs());
+    all.set_next_page_token(page.next_page_token());
+  } while (!all.next_page_token().empty() && (limit == 0 || all.jobs_size() < limit));
+  return all;
+}
+
+absl::StatusOr<v1::ListWorkersResponse> Session::Workers() {
+  v1::ListWorkersResponse all;
+  v1::ListWorkersRequest request;
+  request.set_page_size(kLargestPage);
+  do {
+    SKERRY_ASSIGN_OR_RETURN(const v1::ListWorkersResponse page,
+                            link_->Call(&JobStub::ListWorkers, request));
+    all.mutable_workers()->MergeFrom(page.workers());
+    request.set_page_token(page.next_page_token());
+  } while (!request.page_token().empty());
+  return all;
+}
+
+absl::Status JobOutcome(const v1::Job& job) {
+  switch (job.state()) {
+    case v1::Job::SUCCEEDED:
+      return absl::OkStatus();
+    case v1::Job::FAILED:
+      return job.invalid_input() ? absl::InvalidArgumentError(job.error())
+                                 : absl::InternalError(job.error());
+    case v1::Job::CANCELLED:
+      return absl::CancelledError(absl::StrCat("Job ", job.id(), " was cancelled."));
+    default:
+      return absl::FailedPreconditionError(absl::StrCat(
+          "Job ", job.id(), " has not ended yet. `skerry watch ", job.id(), "` waits for it."));
+  }
+}
+
+}  // namespace skerry

@@ -1,6 +1,5 @@
 #include "client/cad/faces.h"
 
-#include <BRepBuilderAPI_MakeEdge.hxx>
 #include <BRepBuilderAPI_MakeFace.hxx>
 #include <BRepBuilderAPI_Sewing.hxx>
 #include <BRepLib.hxx>
@@ -110,16 +109,22 @@ class FaceMaker {
     TopoDS_Wire wire;
     builder_.MakeWire(wire);
     for (size_t i = 0; i < pieces.size(); ++i) {
-      const TopoDS_Edge edge =
-          BRepBuilderAPI_MakeEdge(pieces[i], patch_, vertices[i], vertices[(i + 1) % pieces.size()],
-                                  pieces[i]->FirstParameter(), pieces[i]->LastParameter());
-      const int most_spans =
-          4 * (pieces[i]->NbKnots() + patch_->NbUKnots() + patch_->NbVKnots()) + 100;
-      BRepLib::BuildCurve3d(edge, tolerance_, GeomAbs_C1, 9, most_spans);
-      builder_.Add(wire, edge);
+      builder_.Add(wire, Edge(pieces[i], vertices[i], vertices[(i + 1) % pieces.size()]));
     }
     wire.Closed(true);
     return wire;
+  }
+
+  TopoDS_Edge Edge(const Handle(Geom2d_BSplineCurve)& piece, const TopoDS_Vertex& from, const TopoDS_Vertex& to) const {
+    TopoDS_Edge edge;
+    builder_.MakeEdge(edge);
+    builder_.UpdateEdge(edge, piece, patch_, TopLoc_Location(), tolerance_);
+    builder_.Add(edge, from.Oriented(TopAbs_FORWARD));
+    builder_.Add(edge, to.Oriented(TopAbs_REVERSED));
+    builder_.Range(edge, piece->FirstParameter(), piece->LastParameter());
+    const int most_spans = 4 * (piece->NbKnots() + patch_->NbUKnots() + patch_->NbVKnots()) + 100;
+    BRepLib::BuildCurve3d(edge, tolerance_, GeomAbs_C1, 9, most_spans);
+    return edge;
   }
 
   BRep_Builder builder_;

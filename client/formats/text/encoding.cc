@@ -29,7 +29,7 @@ std::string Transcode(std::string_view bytes, const char* from, size_t unit) {
         iconv(converter, &in, &in_left, &out, &out_left) == static_cast<size_t>(-1) &&
         errno != E2BIG;
     text.append(block.data(), out);
-    if (stuck) {
+    if (stuck && in_left >= unit) {
       text += '?';
       in += unit;
       in_left -= unit;

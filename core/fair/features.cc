@@ -24,7 +24,7 @@ constexpr int kFewestBesideCorner = 3;
 double DistanceToChord(const Points& points, int index, int before, int after) {
   const int count = points.size();
   std::array<double, kMaxDimension> step;
-  StepToChord(points, Around(index, count), Around(before, count), Around(after, count),
+  StepToChord(points, Around(index, count), Around(before, count), Around(after, count), 0,
               step.data());
   return std::sqrt(Dot(step.data(), step.data(), points.dimension()));
 }
@@ -144,7 +144,9 @@ int DiscountSpikes(Track& track) {
     // Without a corner's tip its neighbours still turn; without a spike they run straight on.
     const double turn =
         DistanceToChord(points, i - 1, i - 2, i + 1) + DistanceToChord(points, i + 1, i - 1, i + 2);
-    if (turn > 0.35 * height) continue;
+    const double turn_with_it =
+        DistanceToChord(points, i - 1, i - 2, i) + DistanceToChord(points, i + 1, i, i + 2);
+    if (turn > 0.35 * height || turn > 0.7 * turn_with_it) continue;
     track.weights[i] = kSpikeWeight;
     ++count;
   }

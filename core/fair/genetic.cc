@@ -36,7 +36,7 @@ double ChordNoise(const Points& points) {
   std::array<double, kMaxDimension> step;
   std::vector<double> squares;
   for (int i = 1; i + 1 < points.size(); ++i) {
-    StepToChord(points, i, i - 1, i + 1, step.data());
+    StepToChord(points, i, i - 1, i + 1, 0, step.data());
     squares.push_back(Dot(step.data(), step.data(), dimension));
   }
   // That distance has 1.5 times the noise's variance in each of m directions, and the median of

@@ -16,6 +16,7 @@
 #include "core/spline/face.h"
 #include "core/surface/chart.h"
 #include "core/surface/least_squares.h"
+#include "core/surface/measure.h"
 
 namespace skerry::fairing {
 namespace {
@@ -189,16 +190,11 @@ class Multicriteria : public Method {
                                 std::span<const int> /*outliers*/) const override {
     SKERRY_ASSIGN_OR_RETURN(const auto data, Unpack<MulticriteriaPlan>(plan));
     SKERRY_ASSIGN_OR_RETURN(Compromise compromise, Unpack<Compromise>(candidate));
-    Member member;
-    member.weights = data.weightings[compromise.island];
-    Surface& surface = member.surfaces.emplace_back(data.start);
+    Surface surface = data.start;
     surface.control = std::move(compromise.control);
-
-    papers::Measure(settings, cloud, member);
-    const FaceIntegrals integrals = Integrate(surface);
-    member.metrics[Objective::kLength] = integrals.area;
-    member.metrics[Objective::kStrain] = integrals.strain;
-    member.metrics[Objective::kEllipticity] = integrals.Ellipticity();
+    Member member = MeasureSurface(settings, cloud, surface, ProjectCloud(surface, cloud), {});
+    member.weights = data.weightings[compromise.island];
+    member.score = member.metrics[Objective::kError];
     return member;
   }
 };
@@ -211,7 +207,7 @@ MethodInfo MulticriteriaMethod() {
   return {"multicriteria",
           Verb::kFit,
           Shape::kSurface,
-          {"net"},
+          {"net", "no-trim"},
           objectives,
           objectives,
           1,

@@ -15,6 +15,7 @@ namespace {
 
 constexpr int kPatience = 40;       // Generations in which the cost must fall ...
 constexpr double kProgress = 2e-3;  // ... by this share.
+constexpr double kInset = 0.1;      // Keeps a point from landing on its neighbour.
 constexpr double kJitter = 0.05;    // Of the noise.
 
 class Roulette {
@@ -93,7 +94,7 @@ class Roulette {
       if (!rng_.Chance(probability)) continue;
       const bool inner = i > 0 && i < last;
       if (inner && rng_.Chance(0.8)) {
-        StepToChord(genes, i, i - 1, i + 1, step.data());
+        StepToChord(genes, i, i - 1, i + 1, kInset, step.data());
       } else {
         for (int k = 0; k < genes.dimension(); ++k) step[k] = (run_[i][k] - genes[i][k]) / 8;
       }

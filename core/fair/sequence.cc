@@ -22,7 +22,7 @@ bool EndsMeet(const Points& points) {
   const double gap = EdgeLength(points, 0, last);
   if (last < 7) return last >= kFewestInLoop && gap <= kSamePlace;
   double longest = 0;
-  for (int step = 0; step < 5; ++step) {
+  for (int step = 0; step < std::min(10, last / 3); ++step) {
     longest = std::max({longest, EdgeLength(points, step, step + 1),
                         EdgeLength(points, last - step, last - step - 1)});
   }
@@ -90,7 +90,8 @@ double DiscreteStrain(const Points& points, bool closed, std::span<const char> c
   return strain;
 }
 
-void StepToChord(const Points& points, int index, int before, int after, double* step) {
+void StepToChord(const Points& points, int index, int before, int after, double inset,
+                 double* step) {
   const double* from = points[before];
   const double* to = points[after];
   double along = 0;
@@ -98,7 +99,8 @@ void StepToChord(const Points& points, int index, int before, int after, double*
     along += (points[index][k] - from[k]) * (to[k] - from[k]);
   }
   const double squared_length = SquaredDistance(from, to, points.dimension());
-  const double share = squared_length > 0 ? std::clamp(along / squared_length, 0.1, 0.9) : 0;
+  const double share =
+      squared_length > 0 ? std::clamp(along / squared_length, inset, 1 - inset) : 0;
   for (int k = 0; k < points.dimension(); ++k) {
     step[k] = from[k] + share * (to[k] - from[k]) - points[index][k];
   }

@@ -36,8 +36,10 @@ inline int Around(int index, int count) {
 // an edge that `corners` marks (edge i leaves point i) are not counted.
 double DiscreteStrain(const Points& points, bool closed, std::span<const char> corners = {});
 
-// Writes the step from point `index` to the chord between two others, short of the chord's ends.
-void StepToChord(const Points& points, int index, int before, int after, double* step);
+// Writes the step from point `index` to the chord between two others, less `inset` of it at each
+// end.
+void StepToChord(const Points& points, int index, int before, int after, double inset,
+                 double* step);
 
 // Draws each of `moved` back to within `tolerance` of where it was.
 void LimitMoves(const Points& original, double tolerance, Points& moved);

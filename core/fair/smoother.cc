@@ -135,7 +135,9 @@ void Track::Widen(double factor) {
 // With a density d of points, the length is (d give)^(-1/6) before and (d give)^(-1/4) after.
 void Track::Tauten() {
   const double density = size() / std::accumulate(gaps.begin(), gaps.end(), 0.0);
-  for (double& value : give) value = Square(std::cbrt(density * value)) / density;
+  // Exact points were hardly averaged at all, which would leave nothing to widen.
+  const double most = std::pow(3 * density, 4);
+  for (double& value : give) value = std::min(Square(std::cbrt(density * value)), most) / density;
   taut = true;
 }
 

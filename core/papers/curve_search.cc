@@ -55,6 +55,10 @@ void CurveSearch::Evaluate(Solution& solution) const {
   }
 }
 
+double CurveSearch::Standing(const Solution& solution) const {
+  return CurveScore(ToCurve(solution.genome.genes), std::sqrt(solution.score), points_.size());
+}
+
 Member CurveSearch::Decode(const Genes& genes) const {
   Member member;
   member.curves = {ToCurve(genes)};

@@ -18,6 +18,7 @@ class CurveSearch : public Search, public Problem {
 
   void Evaluate(Solution& solution) const final;
   Member Decode(const Genes& genes) const final;
+  double Standing(const Solution& solution) const final;
 
  protected:
   const Points& points() const { return points_; }

@@ -113,19 +113,28 @@ class EaFit : public CurveSearch {
   }
 
  private:
-  // Points of the cloud drawn at random, each if possible near the one before. Curves that leap to
-  // and fro across the cloud seldom untangle.
+  // `size` points of the cloud, each near the one before and far from the earlier ones. Curves
+  // that leap to and fro across the cloud seldom untangle.
   Genes RandomWalk(int size, Rng& rng) const {
-    constexpr int kDraws = 200;
-    const double reach = Square(NumberParameter(settings_, "start-step"));
+    constexpr int kDraws = 300;
+    const int dimension = points().dimension();
+    const double reach = Square(NumberParameter(settings_, "start-step") * rng.Uniform(0.25, 1));
     const auto draw = [&] { return points()[rng.Below(points().size())]; };
-    Points walk(points().dimension());
-    for (const double* last = draw(); walk.size() < size;) {
-      const double* next = draw();
-      for (int i = 0; i < kDraws && SquaredDistance(last, next, walk.dimension()) > reach; ++i) {
-        next = draw();
+    Points walk(dimension);
+    for (const double* next = draw(); walk.size() < size;) {
+      walk.Append(next);
+      double widest = 0;
+      for (int i = 0; i < kDraws; ++i) {
+        const double* place = draw();
+        double room = SquaredDistance(place, walk[walk.size() - 1], dimension);
+        if (room > reach) continue;
+        for (int j = 0; j < walk.size(); ++j) {
+          room = std::min(room, SquaredDistance(place, walk[j], dimension));
+        }
+        if (room <= widest) continue;
+        widest = room;
+        next = place;
       }
-      walk.Append(last = next);
     }
     return walk.coordinates();
   }
@@ -153,7 +162,7 @@ MethodInfo EaFitMethod() {
            Number("sigma", 0.05, 0, 1, "deviation of that move, as a share of the cloud's size"),
            Number("swap", 0, 0, 1, "chance that two of a child's control points change places"),
            Count("samples", 200, 2, 100'000, "points on the curve to which distances are taken"),
-           Count("start-size", 16, 2, kMostControlPoints, "most control points of a first curve"),
+           Count("start-size", 30, 2, kMostControlPoints, "most control points of a first curve"),
            Number("start-step", 0.25, 0, 8, "their longest gap, as a share of the cloud's size"),
            Choice("selection", {"nsga2", "nsga3"}, "how survivors are chosen")},
       .method = MethodFor<EaFit>()};

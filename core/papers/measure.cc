@@ -22,13 +22,6 @@ Member MeasuredSurface(const Settings& settings, const CloudView& cloud, const S
   return member;
 }
 
-// The Bayesian information criterion, for Gaussian noise about places drawn evenly from the curve.
-double CurveScore(const Curve& curve, double error, double length, int count) {
-  constexpr double kFloor = 1e-4;  // Of the cloud's size: a finer fit earns no more.
-  return count * ((curve.dimension() - 1) * std::log(error + kFloor) + std::log(length + error)) +
-         curve.size() * curve.dimension() * std::log(count) / 2;
-}
-
 Member MeasuredCurve(const CloudView& cloud, const Curve& curve) {
   constexpr int kSlice = 8192;
   const CurveProjector projector(curve);
@@ -38,14 +31,13 @@ Member MeasuredCurve(const CloudView& cloud, const Curve& curve) {
     std::ranges::copy(projector.Project(cloud.Slice(begin, end)).distance, &distances[begin]);
   });
   const Errors errors = SummariseErrors(distances);
-  const double length = Length(curve);
   Member member;
   member.curves = {curve};
   member.metrics = {{Objective::kError, errors.rms},
                     {Objective::kMaxError, errors.max},
                     {Objective::kSize, curve.size()},
-                    {Objective::kLength, length}};
-  member.score = CurveScore(curve, errors.rms, length, cloud.size());
+                    {Objective::kLength, Length(curve)}};
+  member.score = CurveScore(curve, errors.rms, cloud.size());
   return member;
 }
 
@@ -58,6 +50,15 @@ Points SearchSample(const CloudView& cloud, int count, Remarks& remarks) {
         "sample", absl::StrCat(count, " points guide the search; errors are measured on all"));
   }
   return sample;
+}
+
+double CurveScore(const Curve& curve, double error, int count) {
+  constexpr double kFloor = 1e-4;  // Of the cloud's size: a finer fit earns no more.
+  constexpr double kEnds = 4;      // Noise lengthens a curve by about this many deviations.
+  const double length = Length(curve);
+  return count * ((curve.dimension() - 1) * std::log(error + kFloor) +
+                  std::log(length + kEnds * error)) +
+         curve.size() * curve.dimension() * std::log(count) / 2;
 }
 
 int ControlPoints(const Member& member) {

@@ -37,6 +37,20 @@ absl::Status Admit(const std::vector<std::string_view>& immigrants, Solutions& p
   return absl::OkStatus();
 }
 
+// An even spread of the pool's front, with the member that is likely to be recommended.
+Solutions Finalists(const Search& search, Solutions pool) {
+  std::ranges::stable_sort(pool, {}, &Solution::objectives);
+  pool.erase(std::ranges::unique(pool, {}, &Solution::objectives).begin(), pool.end());
+  KeepBest(pool, static_cast<int>(NonDominatedFronts(ObjectiveRows(pool)).front().size()));
+  if (pool.size() > kLargestFront) {
+    const auto favourite =
+        std::ranges::min_element(pool, {}, [&](const Solution& s) { return search.Standing(s); });
+    if (favourite - pool.begin() >= kLargestFront) pool[kLargestFront - 1] = *favourite;
+    pool.resize(kLargestFront);
+  }
+  return pool;
+}
+
 // How many of `steps` come before `epoch`. A short search takes one an epoch.
 int StepsBefore(int epoch, int steps) {
   return std::min(steps, std::max(epoch, static_cast<int>(int64_t{steps} * epoch / kEpochs)));
@@ -97,14 +111,9 @@ absl::StatusOr<MethodMerge> SearchRunner::Merge(const Settings& settings,
     pool.push_back(std::move(state.champion));
     pool.insert(pool.end(), state.population.begin(), state.population.end());
   }
-  std::ranges::stable_sort(pool, {}, &Solution::objectives);
-  pool.erase(std::ranges::unique(pool, {}, &Solution::objectives).begin(), pool.end());
-  const size_t front_size = NonDominatedFronts(ObjectiveRows(pool)).front().size();
-  KeepBest(pool, static_cast<int>(std::min<size_t>(front_size, kLargestFront)));
-
   SKERRY_ASSIGN_OR_RETURN(const auto search, Open(settings, plan));
   MethodMerge merge;
-  for (const Solution& solution : pool) {
+  for (const Solution& solution : Finalists(*search, std::move(pool))) {
     merge.candidates.push_back(Pack(search->Decode(solution.genome.genes)));
   }
   return merge;

@@ -22,6 +22,8 @@ class Search {
   virtual void Step(Solutions& population, Lineage& lineage, Rng& rng) = 0;
   // The spline that the genes stand for, in the job's normalised frame.
   virtual Member Decode(const Genes& genes) const = 0;
+  // Lowest for the solution that is likely to be recommended.
+  virtual double Standing(const Solution& solution) const { return solution.score; }
 };
 
 // Cuts a search into epochs, trades migrants, pools the islands' fronts and measures each member.

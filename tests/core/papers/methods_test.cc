@@ -268,6 +268,15 @@ TEST(PublishedFitTest, LengthAsAnObjectiveKeepsShorterCurves) {
   EXPECT_LT(shortest(), without / 2);
 }
 
+TEST(PublishedFitTest, ACurveShrunkToADotIsNotRecommended) {
+  Points cloud = NoisyWave();
+  Rng rng({8});
+  for (int i = 0; i < 75; ++i) cloud.Append(std::array{rng.Uniform(), rng.Uniform(-.5, .5)}.data());
+  Settings settings = SettingsFor("ea-fit", {{"generations", "300"}});
+  settings.objectives = {Objective::kError, Objective::kSize, Objective::kLength};
+  EXPECT_GT(Best(Fit(settings, cloud)).metrics.at(Objective::kLength), 1);
+}
+
 TEST(PublishedFitTest, EsImprovesItsStartWithinAFixedBorder) {
   const Result start = Fit(SettingsFor("es", {{"generations", "0"}}), Ridge(400));
   const Result end = Fit(SettingsFor("es", {{"generations", "100"}}), Ridge(400));

@@ -115,7 +115,8 @@ class FaceMaker {
     return wire;
   }
 
-  TopoDS_Edge Edge(const Handle(Geom2d_BSplineCurve)& piece, const TopoDS_Vertex& from, const TopoDS_Vertex& to) const {
+  TopoDS_Edge Edge(const Handle(Geom2d_BSplineCurve) & piece, const TopoDS_Vertex& from,
+                   const TopoDS_Vertex& to) const {
     TopoDS_Edge edge;
     builder_.MakeEdge(edge);
     builder_.UpdateEdge(edge, piece, patch_, TopLoc_Location(), tolerance_);

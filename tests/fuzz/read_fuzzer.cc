@@ -17,11 +17,14 @@ bool IsPrintable(const std::string& text) { return skerry::Printable(text) == te
 // What read.h promises of any answer.
 bool KeepsContract(const absl::StatusOr<skerry::CloudFile>& cloud) {
   if (!cloud.ok()) {
-    return absl::IsInvalidArgument(cloud.status()) && IsPrintable(std::string(cloud.status().message()));
+    return absl::IsInvalidArgument(cloud.status()) &&
+           IsPrintable(std::string(cloud.status().message()));
   }
   const skerry::Points& points = cloud->points;
-  return !points.empty() && points.dimension() >= 2 && points.dimension() <= skerry::kMaxDimension &&
-         cloud->columns.size() == points.dimension() && std::ranges::all_of(cloud->columns, IsPrintable) &&
+  return !points.empty() && points.dimension() >= 2 &&
+         points.dimension() <= skerry::kMaxDimension &&
+         cloud->columns.size() == points.dimension() &&
+         std::ranges::all_of(cloud->columns, IsPrintable) &&
          std::ranges::all_of(cloud->notices, IsPrintable) && IsPrintable(cloud->format) &&
          std::ranges::all_of(points.coordinates(), [](double x) { return std::isfinite(x); });
 }
@@ -34,7 +37,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   std::vector<std::string> columns;
   if (size % 8 == 0) columns = {"3", "1"};
   if (size % 8 == 1) columns = {"y", "x"};
-  if (!KeepsContract(skerry::ParseCloud(name, {reinterpret_cast<const char*>(data), size}, columns))) {
+  if (!KeepsContract(
+          skerry::ParseCloud(name, {reinterpret_cast<const char*>(data), size}, columns))) {
     std::abort();
   }
   return 0;

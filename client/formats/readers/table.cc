@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 
+#include "absl/strings/ascii.h"
 #include "client/formats/readers/airfoil.h"
 #include "client/formats/readers/errors.h"
 #include "client/formats/readers/point_sink.h"
@@ -29,25 +30,19 @@ class RowParser {
 
   // Reads a row of the usual width whose coordinates are finite and in C's notation, or declines.
   bool ParsePlain(std::string_view line, double* point) const {
-    const char delimiter = layout_.delimiter;
-    const auto is_padding = [&](char c) { return IsBlank(c) && (c != delimiter || c == kBlanks); };
-    const char* at = std::find_if_not(line.begin(), line.end(), is_padding);
-    if (at == line.end() || (slots_[0] < 0 && CommentMark({at, line.end()}) > 0)) return false;
+    const char* const end = line.end();
+    const char* at = SkipPadding(line.begin(), end);
+    if (at == end || (slots_[0] < 0 && CommentMark({at, end}) > 0)) return false;
     for (size_t column = 0; column < slots_.size(); ++column) {
-      const char* start = at;
-      if (const int slot = slots_[column]; slot >= 0) {
-        at = ScanNumber(at, line.end(), point_mark_, point[slot]);
-        if (at == nullptr || !std::isfinite(point[slot])) return false;
-      } else {
-        while (at != line.end() && *at != delimiter && *at != '"' && !is_padding(*at)) ++at;
-      }
-      const char* end = at;
-      at = std::find_if_not(at, line.end(), is_padding);
-      if (at == line.end()) return column + 1 == slots_.size() && end != start;
-      if (delimiter == kBlanks ? at == end : *at != delimiter) return false;
-      if (delimiter != kBlanks) at = std::find_if_not(at + 1, line.end(), is_padding);
+      const int slot = slots_[column];
+      const char* after = slot < 0 ? SkipField(at, end) : ScanCoordinate(at, end, point[slot]);
+      if (after == nullptr) return false;
+      at = SkipPadding(after, end);
+      if (at == end) return column + 1 == slots_.size();
+      if (layout_.delimiter == kBlanks ? at == after : *at != layout_.delimiter) return false;
+      if (layout_.delimiter != kBlanks) at = SkipPadding(at + 1, end);
     }
-    return at == line.end();
+    return at == end || IsPlainTail({at, end});
   }
 
   // Reads any row; a missing coordinate is NaN. False for a row that holds no data.
@@ -72,6 +67,36 @@ class RowParser {
   }
 
  private:
+  const char* SkipPadding(const char* at, const char* end) const {
+    while (at != end && IsBlank(*at) && (*at != layout_.delimiter || *at == kBlanks)) ++at;
+    return at;
+  }
+
+  // This and the next return the end of the field that starts at `at`, or null if it is not plain.
+  const char* ScanCoordinate(const char* at, const char* end, double& value) const {
+    const bool quoted = at != end && *at == '"';
+    at = ScanNumber(quoted ? at + 1 : at, end, point_mark_, value);
+    if (at == nullptr || !std::isfinite(value)) return nullptr;
+    if (!quoted) return at;
+    return at != end && *at == '"' ? at + 1 : nullptr;
+  }
+
+  const char* SkipField(const char* at, const char* end) const {
+    if (at != end && *at == '"') {
+      at = std::find(at + 1, end, '"');
+      return at == end ? nullptr : at + 1;
+    }
+    if (layout_.delimiter != kBlanks) return std::find(at, end, layout_.delimiter);
+    return at == end || *at == '#' ? nullptr : std::find_if(at, end, IsBlank);
+  }
+
+  // Whether what follows the usual numbers can hold neither a stray one nor an open quote.
+  bool IsPlainTail(std::string_view tail) const {
+    if (std::ranges::count(tail, '"') % 2 == 1) return false;
+    if (slots_.size() >= layout_.width) return absl::ascii_isalpha(tail[0]);
+    return slots_.size() + std::ranges::count(tail, layout_.delimiter) < layout_.width;
+  }
+
   absl::StatusOr<double> Coordinate(std::string_view field, int64_t row,
                                     std::string_view label) const {
     const Cell cell = ParseCell(field, layout_.mark);

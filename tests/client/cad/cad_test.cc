@@ -35,9 +35,11 @@ TopoDS_Shape ReadShape(const std::string& path) {
 class CadTest : public testing::TestWithParam<std::string> {
  protected:
   static TopoDS_Shape RoundTrip(const ExportRequest& request) {
-    const std::string path = testing::TempDir() + "skerry" + std::to_string(getpid()) + "." + GetParam();
+    const std::string path =
+        testing::TempDir() + "skerry" + std::to_string(getpid()) + "." + GetParam();
     std::ofstream(path) << ExportBytes(path, request).value();
-    TopoDS_Shape shape = GetParam() == "step" ? ReadShape<STEPControl_Reader>(path) : ReadShape<IGESControl_Reader>(path);
+    TopoDS_Shape shape = GetParam() == "step" ? ReadShape<STEPControl_Reader>(path)
+                                              : ReadShape<IGESControl_Reader>(path);
     std::remove(path.c_str());
     EXPECT_TRUE(BRepCheck_Analyzer(shape).IsValid());
     return shape;
@@ -73,8 +75,15 @@ TEST_P(CadTest, FacesAreValidAndKeepTheirArea) {
 TEST_P(CadTest, UnitsScaleTheModel) {
   const Result result = ResultOf({}, {Sheet(0)});
   ExportRequest request = RequestFor(result);
-  for (const auto& [unit, millimetres] : {std::pair("in", 25.4), {"m", 1e3}, {"um", 1e-3}, {"ft", 304.8},
-                                          {"cm", 10}, {"km", 1e6}, {"mil", 0.0254}, {"mi", 1609344}, {"mm", 1}}) {
+  for (const auto& [unit, millimetres] : {std::pair("in", 25.4),
+                                          {"m", 1e3},
+                                          {"um", 1e-3},
+                                          {"ft", 304.8},
+                                          {"cm", 10},
+                                          {"km", 1e6},
+                                          {"mil", 0.0254},
+                                          {"mi", 1609344},
+                                          {"mm", 1}}) {
     request.units = unit;
     EXPECT_NEAR(AreaOf(RoundTrip(request)) / (200 * Square(millimetres)), 1, 1e-9) << unit;
   }
@@ -88,7 +97,8 @@ TEST_P(CadTest, CurvesKeepTheirPoints) {
     const TopoDS_Shape shape = RoundTrip(RequestFor(ResultOf({curve})));
     double first = 0;
     double last = 0;
-    const Handle(Geom_Curve) read = BRep_Tool::Curve(TopoDS::Edge(TopExp_Explorer(shape, TopAbs_EDGE).Current()), first, last);
+    const Handle(Geom_Curve) read =
+        BRep_Tool::Curve(TopoDS::Edge(TopExp_Explorer(shape, TopAbs_EDGE).Current()), first, last);
     for (const double u : curve.knots.Samples(3)) {
       double point[2];
       Evaluate(curve, u, point);
@@ -102,7 +112,9 @@ TEST_P(CadTest, ANameStaysText) {
   ExportRequest request = RequestFor(result);
   request.source = "x');#1=A('\\X2\\\n<b>é,;9H";
   EXPECT_NEAR(AreaOf(RoundTrip(request)), 200, 1e-6);
-  EXPECT_NE(ExportBytes("a." + GetParam(), request)->find(GetParam() == "step" ? "'x'');#1=A(''_X2_ <b>_,;9H'" : "23Hx');#1=A('_X2_ <b>_,;9H"),
+  EXPECT_NE(ExportBytes("a." + GetParam(), request)
+                ->find(GetParam() == "step" ? "'x'');#1=A(''_X2_ <b>_,;9H'"
+                                            : "23Hx');#1=A('_X2_ <b>_,;9H"),
             std::string::npos);
 }
 

@@ -21,12 +21,14 @@ inline CloudFile Read(std::string_view name, std::string_view bytes, const Names
   return cloud.ok() ? *std::move(cloud) : CloudFile();
 }
 
-inline Numbers Coordinates(std::string_view name, std::string_view bytes, const Names& columns = {}) {
+inline Numbers Coordinates(std::string_view name, std::string_view bytes,
+                           const Names& columns = {}) {
   return Read(name, bytes, columns).points.coordinates();
 }
 
 // The message with which the file is refused.
-inline std::string Complaint(std::string_view name, std::string_view bytes, const Names& columns = {}) {
+inline std::string Complaint(std::string_view name, std::string_view bytes,
+                             const Names& columns = {}) {
   const absl::Status status = ParseCloud(name, bytes, columns).status();
   EXPECT_TRUE(absl::IsInvalidArgument(status)) << "for: " << bytes.substr(0, 300);
   return std::string(status.message());

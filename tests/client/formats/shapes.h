@@ -25,7 +25,8 @@ inline Surface Sheet(double height) {
   Surface sheet{KnotVector::Even(3, 6, false), KnotVector::Even(2, 4, false), Points(3), {}, {}};
   for (int i = 0; i < 6; ++i) {
     for (int j = 0; j < 4; ++j) {
-      const double point[] = {20 * sheet.u.Greville(i), 10 * sheet.v.Greville(j), height * std::sin(i + j)};
+      const double point[] = {20 * sheet.u.Greville(i), 10 * sheet.v.Greville(j),
+                              height * std::sin(i + j)};
       sheet.control.Append(point);
     }
   }
@@ -61,8 +62,10 @@ inline std::vector<Surface> Faces() {
       Trimmed(Sheet(2), {Rectangle(0, 0, 1, 1), RoundHole(), Rectangle(0.45, 0.45, 0.55, 0.55)}),
       Tube(),
       Trimmed(Tube(), {Rectangle(0, 0.1, 1, 0.8)}),
-      Trimmed(Tube(), {Loop(1, {0, 0.1, 0.5, 0.03, 1, 0.1, 1, 0.9, 0.4, 0.97, 0, 0.9}), RoundHole()}),
-      Trimmed(Tube(), {Loop(1, {0, 0, 1, 0, 1, 0.4, 0.9, 0.5, 1, 0.6, 1, 1, 0, 1, 0, 0.6, 0.1, 0.5, 0, 0.4})}),
+      Trimmed(Tube(),
+              {Loop(1, {0, 0.1, 0.5, 0.03, 1, 0.1, 1, 0.9, 0.4, 0.97, 0, 0.9}), RoundHole()}),
+      Trimmed(Tube(), {Loop(1, {0, 0, 1, 0, 1, 0.4, 0.9, 0.5, 1, 0.6,
+                                1, 1, 0, 1, 0, 0.6, 0.1, 0.5, 0, 0.4})}),
       Transposed(Trimmed(Tube(), {Rectangle(0, 0.1, 1, 0.8)})),
   };
 }

@@ -39,13 +39,16 @@ std::string Pcd(const char* data, int64_t count) {
 }
 
 std::string Npy(const char* descr, const char* shape, const char* fortran = "False") {
-  const std::string header = absl::StrFormat("{'descr': %s, 'fortran_order': %s, 'shape': %s, }\n", descr, fortran, shape);
+  const std::string header =
+      absl::StrFormat("{'descr': %s, 'fortran_order': %s, 'shape': %s, }\n", descr, fortran, shape);
   return std::string("\x93NUMPY\1\0", 8) + Binary<uint16_t>({1.0 * header.size()}) + header;
 }
 
 std::string Las(int minor, double count) {
   std::string header = "LASF" + std::string(371, 0);
-  const auto put = [&](int offset, const std::string& bytes) { header.replace(offset, bytes.size(), bytes); };
+  const auto put = [&](int offset, const std::string& bytes) {
+    header.replace(offset, bytes.size(), bytes);
+  };
   put(24, Binary<char>({1, 1.0 * minor}));
   put(96, Binary<uint32_t>({375}));
   put(105, Binary<uint16_t>({16}));
@@ -79,26 +82,30 @@ std::vector<std::pair<std::string, std::string>> FilesOfSix() {
       {"a.ply", Ply("binary_little_endian", "float", 2, "", kFaces) + Binary<float>(kSix) + face},
       {"a.ply", Ply("binary_little_endian", "int16", 2, kFaces) + face + Binary<int16_t>(kSix)},
       {"a.ply", Ply("binary_big_endian", "double", 2) + Binary<double>(kSix, true)},
-      {"a.ply", Ply("ascii", "float", 2, "", "property list uchar int w\n") + "1 2 3 0\n4 5 6 2 7 8\n"},
+      {"a.ply",
+       Ply("ascii", "float", 2, "", "property list uchar int w\n") + "1 2 3 0\n4 5 6 2 7 8\n"},
       {"a.pcd", Pcd("ascii", 3) + "1 2 3\nnan nan nan\n4 5 6\n"},
       {"a.pcd", Pcd("binary", 3) + Binary<float>({1, 2, 3, NAN, 0, 0, 4, 5, 6})},
       {"a.pcd", Pcd("binary_compressed", 2) + Binary<uint32_t>({25, 24}) + "\x17" + by_field},
       {"a.npy", Npy("'<f8'", "(2, 3)") + Binary<double>(kSix)},
       {"a.npy", Npy("'<f4'", "(2, 3)", "True") + by_field},
       {"a.npy", Npy("'>i4'", "(1, 2, 3)") + Binary<int32_t>(kSix, true)},
-      {"a.npy", Npy("'<f2'", "(2, 3)") + Binary<uint16_t>({0x3C00, 0x4000, 0x4200, 0x4400, 0x4500, 0x4600})},
+      {"a.npy",
+       Npy("'<f2'", "(2, 3)") + Binary<uint16_t>({0x3C00, 0x4000, 0x4200, 0x4400, 0x4500, 0x4600})},
       {"a.npy", Npy("[('z', '<f4'), ('n', '<f4', (2,)), ('x', '<f4'), ('y', '<f4')]", "(2,)") +
                     Binary<float>({3, 0, 0, 1, 2, 6, 0, 0, 4, 5})},
       {"a.las", Las(2, 2)},
       {"a.las", Las(4, 2)},
       {"a.obj", "# c\no a\nv 1 2 3 .5 .5 .5\nvn 0 0 1\nv 4 5 6\n"},
       {"a.off", "OFF\n# c\n2 1 0\n1 2 3\n4 5 6\n3 0 1 0\n"},
-      {"a.stl", "solid a\nfacet normal 0 0 1\nouter loop\nvertex 1 2 3\nvertex 4 5 6\nvertex 1 2 3\n"
-                "endloop\nendfacet\nendsolid"},
+      {"a.stl",
+       "solid a\nfacet normal 0 0 1\nouter loop\nvertex 1 2 3\nvertex 4 5 6\nvertex 1 2 3\n"
+       "endloop\nendfacet\nendsolid"},
       {"a.stl", absl::StrFormat("%-80s", "solid") + Binary<uint32_t>({1}) +
                     Binary<float>({0, 0, 1, 1, 2, 3, 1, 2, 3, 4, 5, 6}) + Binary<uint16_t>({0})},
-      {"a.ptx", "3\n1\n0 0 0\n1 0 0\n0 1 0\n0 0 1\n0 1 0 0\n-1 0 0 0\n0 0 1 0\n0 0 1 1\n"
-                "2 -1 2 .5\n0 0 0 .5\n5 -4 5.0\n"},
+      {"a.ptx",
+       "3\n1\n0 0 0\n1 0 0\n0 1 0\n0 0 1\n0 1 0 0\n-1 0 0 0\n0 0 1 0\n0 0 1 1\n"
+       "2 -1 2 .5\n0 0 0 .5\n5 -4 5.0\n"},
       {"a.xyz.gz", Gzip("1 2 3 9\n") + Gzip("4 5 6 9\n")},
   };
 }
@@ -124,7 +131,8 @@ TEST(StructuredTest, AHeaderThatClaimsTooMuchIsRefused) {
   constexpr int64_t kHuge = int64_t{1} << 62;
   for (const std::string& bytes :
        {Ply("ascii", "float", kHuge) + "1 2 3\n", Ply("binary_little_endian", "float", kHuge),
-        Pcd("ascii", kHuge), Pcd("binary", kHuge), Pcd("binary_compressed", kHuge) + Binary<uint32_t>({0, 4e9}),
+        Pcd("ascii", kHuge), Pcd("binary", kHuge),
+        Pcd("binary_compressed", kHuge) + Binary<uint32_t>({0, 4e9}),
         Npy("'<f8'", "(1000000000000, 3)"), Las(4, 4e9), std::string("OFF\n999999999999 0 0\n")}) {
     EXPECT_THAT(Complaint("a", bytes), HasSubstr("truncated"));
   }
@@ -136,12 +144,14 @@ TEST(StructuredTest, RefusesMorePointsThanTheLimit) {
 }
 
 TEST(StructuredTest, AnEndlessLineIsRefusedWhileUnpacking) {
-  EXPECT_THAT(Complaint("a.csv.gz", Gzip(std::string(6 << 20, '1'))), HasSubstr("a line is longer"));
+  EXPECT_THAT(Complaint("a.csv.gz", Gzip(std::string(6 << 20, '1'))),
+              HasSubstr("a line is longer"));
 }
 
 TEST(StructuredTest, ColumnsApplyToEveryFormat) {
   EXPECT_EQ(Coordinates("a.las", Las(2, 2), {"z", "1"}), Numbers({3, 1, 6, 4}));
-  EXPECT_EQ(Coordinates("a.pcd", Pcd("binary", 2) + Binary<float>(kSix), {"Y", "z"}), Numbers({2, 3, 5, 6}));
+  EXPECT_EQ(Coordinates("a.pcd", Pcd("binary", 2) + Binary<float>(kSix), {"Y", "z"}),
+            Numbers({2, 3, 5, 6}));
 }
 
 TEST(StructuredTest, SaysHowToConvertWhatItDoesNotRead) {
@@ -151,7 +161,8 @@ TEST(StructuredTest, SaysHowToConvertWhatItDoesNotRead) {
   EXPECT_THAT(Complaint("a.e57", "ASTM-E57...."), HasSubstr("pdal translate"));
   EXPECT_THAT(Complaint("a.xlsx", "PK\3\4...."), HasSubstr("as CSV"));
   EXPECT_THAT(Complaint("a.bin", Binary<double>(Numbers(99, 1))), HasSubstr("binary format"));
-  EXPECT_THAT(std::string(ReadCloud("absent.csv").status().message()), HasSubstr("absent.csv: cannot read"));
+  EXPECT_THAT(std::string(ReadCloud("absent.csv").status().message()),
+              HasSubstr("absent.csv: cannot read"));
 }
 
 TEST(GpxTest, ATrackBecomesOrderedLocalMetres) {
@@ -159,8 +170,9 @@ TEST(GpxTest, ATrackBecomesOrderedLocalMetres) {
   const CloudFile cloud = Read("-", R"(<?xml version="1.0" encoding="windows-1252"?><gpx>
       <wpt lat="0" lon="0"/><trk><trkseg><trkpt lon="179.9995" lat="45"><ele>10</ele></trkpt>
       <trkpt lat='45.001' lon='-179.9995'><ele> 12.5 </ele></trkpt></trkseg></trk></gpx>)");
-  EXPECT_THAT(cloud.points.coordinates(),
-              testing::Pointwise(testing::DoubleNear(0.003), Numbers({0, 0, 10, 78.847, 111.132, 12.5})));
+  EXPECT_THAT(
+      cloud.points.coordinates(),
+      testing::Pointwise(testing::DoubleNear(0.003), Numbers({0, 0, 10, 78.847, 111.132, 12.5})));
   EXPECT_TRUE(cloud.ordered);
   EXPECT_EQ(cloud.unit, "m");
 }

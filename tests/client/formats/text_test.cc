@@ -22,7 +22,8 @@ TEST(TextTest, EverySpellingOfATableGivesTheSamePoints) {
            "\xEF\xBB\xBFx,y\r\n1.5,-2\r\n3,4000.25",
            "X,Y\r1.5,-2\r\r3,4000.25\r\x1A",
            "y,x\n-2,1.5\n4000.25,3\n",
-           "Hull, station 4\n\n# exported 2024\nName,Y [mm],X [mm]\n,mm,mm\nA,-2,1.5\nB,4000.25,3\n",
+           "Hull, station 4\n\n# exported 2024\nName,Y [mm],X "
+           "[mm]\n,mm,mm\nA,-2,1.5\nB,4000.25,3\n",
            "\"x\",\"y\"\n\"1.5\",\"-2\"\n\"3\",\"4,000.25\"\n",
            "sep=;\nx;y;Stra\xDF\x65\n1,5;-2;M\xFCller\n3;4.000,25;\n;;\n",
            "1,5\t-2\n3\t4\xC2\xA0\x30\x30\x30,25\n",
@@ -56,10 +57,14 @@ TEST(TextTest, EverySpellingOfATableGivesTheSamePoints) {
 }
 
 TEST(TextTest, ReadsWideEncodingsWithOrWithoutAMark) {
-  for (const auto& [mark, before, after] : {std::tuple("\xFF\xFE"s, 0, 1), {"\xFE\xFF", 1, 0}, {"", 0, 1},
-                                            {"", 1, 0}, {"\xFF\xFE\0\0"s, 0, 3}}) {
+  for (const auto& [mark, before, after] : {std::tuple("\xFF\xFE"s, 0, 1),
+                                            {"\xFE\xFF", 1, 0},
+                                            {"", 0, 1},
+                                            {"", 1, 0},
+                                            {"\xFF\xFE\0\0"s, 0, 3}}) {
     std::string bytes = mark;
-    for (const char c : "x\ty\r\n1\t2\r\n"s) bytes += std::string(before, 0) + c + std::string(after, 0);
+    for (const char c : "x\ty\r\n1\t2\r\n"s)
+      bytes += std::string(before, 0) + c + std::string(after, 0);
     EXPECT_EQ(Coordinates("a.txt", bytes), Numbers({1, 2}));
   }
 }
@@ -114,10 +119,13 @@ TEST(TextTest, DropsAndCountsMissingCoordinates) {
 }
 
 TEST(TextTest, ABadRowIsNamedWhereverItIs) {
-  for (const std::string bad : {"0.5,oops", "about 4.5,1", "1.2.3,4", "1,inf", "1,2 mm", "#DIV/0!,2", "1,234.5,6"}) {
+  for (const std::string bad :
+       {"0.5,oops", "about 4.5,1", "1.2.3,4", "1,inf", "1,2 mm", "#DIV/0!,2", "1,234.5,6"}) {
     for (const int before : {0, 1, 40, 900}) {
       const std::string text = Repeated("1.5,2.5\n", before) + bad + "\n" + Repeated("3.5,4\n", 5);
-      EXPECT_THAT(Complaint("a.csv", text), HasSubstr(absl::StrFormat("a.csv, row %d:", before + 1))) << bad;
+      EXPECT_THAT(Complaint("a.csv", text),
+                  HasSubstr(absl::StrFormat("a.csv, row %d:", before + 1)))
+          << bad;
     }
   }
   EXPECT_THAT(Complaint("a.csv", "x,y\noops,1\n1,2\n"), HasSubstr("row 2: x is \"oops\""));
@@ -145,11 +153,13 @@ TEST(TextTest, RefusesWhatIsEmptyOrPastALimit) {
     EXPECT_THAT(Complaint("a.csv", text), HasSubstr("no points")) << text;
   }
   EXPECT_THAT(Complaint("a.csv", Repeated("1,", 65)), HasSubstr("64 dimensions"));
-  EXPECT_THAT(Complaint("a.csv", Repeated("1,2\n", 500) + Repeated("1,", 600'000)), HasSubstr("1 MiB"));
+  EXPECT_THAT(Complaint("a.csv", Repeated("1,2\n", 500) + Repeated("1,", 600'000)),
+              HasSubstr("1 MiB"));
 }
 
 TEST(TextTest, PtsHasACountBeforeEachScan) {
-  EXPECT_EQ(Coordinates("a.pts", "1\n1 2 3 9\n2\n4 5 6 9\n7 8 9 9\n"), Numbers({1, 2, 3, 4, 5, 6, 7, 8, 9}));
+  EXPECT_EQ(Coordinates("a.pts", "1\n1 2 3 9\n2\n4 5 6 9\n7 8 9 9\n"),
+            Numbers({1, 2, 3, 4, 5, 6, 7, 8, 9}));
   EXPECT_THAT(Complaint("a.pts", "3\n1 2 3\n"), HasSubstr("truncated"));
 }
 

@@ -19,7 +19,8 @@ double MeshArea(const Mesh& mesh) {
   double area = 0;
   for (const auto& [a, b, c] : mesh.triangles) {
     const Vec3 corner = Vec3::Load(mesh.vertices[a]);
-    const Vec3 twice = Cross(Vec3::Load(mesh.vertices[b]) - corner, Vec3::Load(mesh.vertices[c]) - corner);
+    const Vec3 twice =
+        Cross(Vec3::Load(mesh.vertices[b]) - corner, Vec3::Load(mesh.vertices[c]) - corner);
     area += Dot(twice, Vec3::Load(mesh.normals[a])) / 2;
   }
   return area;
@@ -29,7 +30,8 @@ double MeshArea(const Mesh& mesh) {
 int EulerNumber(const Mesh& mesh) {
   std::map<std::pair<int, int>, int> edges;
   for (const auto& triangle : mesh.triangles) {
-    for (int k = 0; k < 3; ++k) EXPECT_LE(++edges[std::minmax(triangle[k], triangle[(k + 1) % 3])], 2);
+    for (int k = 0; k < 3; ++k)
+      EXPECT_LE(++edges[std::minmax(triangle[k], triangle[(k + 1) % 3])], 2);
   }
   return mesh.vertices.size() - std::ssize(edges) + std::ssize(mesh.triangles);
 }
@@ -71,7 +73,8 @@ TEST(WriteTest, FairedPointsAreWrittenExactly) {
   Result result = ResultOf({});
   result.front[0].points = Points(3, {0.1, 1.0 / 3, -2e-9, 4, 5, 6, 4, 5, 6});
   for (const char* name : {"a.csv", "a.obj", "a.ply"}) {
-    EXPECT_EQ(Read(name, *ExportBytes(name, RequestFor(result))).points, result.front[0].points) << name;
+    EXPECT_EQ(Read(name, *ExportBytes(name, RequestFor(result))).points, result.front[0].points)
+        << name;
   }
 }
 
@@ -81,7 +84,8 @@ TEST(WriteTest, SaysEarlyWhatAFormatCannotHold) {
   EXPECT_FALSE(CheckOutput("a.stl", {Verb::kFit, Shape::kAuto, 2}).ok());
   EXPECT_FALSE(CheckOutput("a.svg", {Verb::kFit, Shape::kAuto, 3}).ok());
   EXPECT_FALSE(CheckOutput("a.step", {Verb::kFit, Shape::kAuto, 4}).ok());
-  EXPECT_THAT(CheckOutput("a.dxf", {Verb::kFit, Shape::kSurface, 0}).ToString(), HasSubstr(".step"));
+  EXPECT_THAT(CheckOutput("a.dxf", {Verb::kFit, Shape::kSurface, 0}).ToString(),
+              HasSubstr(".step"));
   EXPECT_THAT(CheckOutput("dir.csv/a", {}).ToString(), HasSubstr(".json"));
   EXPECT_THAT(CheckUnits("cubit").ToString(), HasSubstr("--units"));
 }
@@ -92,7 +96,8 @@ TEST(WriteTest, NamesStayText) {
   request.source = "a\n<script>&.csv";
   request.columns = {"=1+2", "</script><b>,\""};
   EXPECT_THAT(*ExportBytes("a.csv", request), testing::StartsWith("'=1+2,\"</script><b>,\"\"\"\n"));
-  EXPECT_THAT(*ExportBytes("a.svg", request), HasSubstr("<title>a &lt;script&gt;&amp;.csv</title>"));
+  EXPECT_THAT(*ExportBytes("a.svg", request),
+              HasSubstr("<title>a &lt;script&gt;&amp;.csv</title>"));
   EXPECT_THAT(*ExportBytes("a.obj", request), HasSubstr("of a <script>&.csv,"));
 }
 
@@ -103,7 +108,8 @@ TEST(MeasureTest, GivesTheNearestOfSeveralCurves) {
   request.cloud = &cloud;
   for (const char* name : {"a.csv", "a.ply"}) {
     const Measurement measured = *MeasureCloud(name, request);
-    EXPECT_THAT(Coordinates(name, measured.bytes, {"distance", "signed_distance", "closest_x", "closest_y"}),
+    EXPECT_THAT(Coordinates(name, measured.bytes,
+                            {"distance", "signed_distance", "closest_x", "closest_y"}),
                 testing::Pointwise(testing::DoubleNear(1e-9), Numbers({1, 1, 2, 0, 2, -2, 10, 3})));
     EXPECT_EQ(Coordinates(name, measured.bytes, {"x", "y"}), cloud.coordinates());
     EXPECT_NEAR(measured.rms_distance, std::sqrt(2.5), 1e-9);
@@ -116,8 +122,9 @@ TEST(MeasureTest, FollowsScaledAxesAndSurfaces) {
   const Points cloud(3, {5, 5, -2});
   ExportRequest request = RequestFor(result);
   request.cloud = &cloud;
-  EXPECT_THAT(Coordinates("a.csv", MeasureCloud("-", request)->bytes, {"signed_distance", "closest_x"}),
-              testing::Pointwise(testing::DoubleNear(1e-9), Numbers({-0.5, 5})));
+  EXPECT_THAT(
+      Coordinates("a.csv", MeasureCloud("-", request)->bytes, {"signed_distance", "closest_x"}),
+      testing::Pointwise(testing::DoubleNear(1e-9), Numbers({-0.5, 5})));
   const Points flat(2, {1, 2});
   request.cloud = &flat;
   EXPECT_THAT(MeasureCloud("a.csv", request).status().ToString(), HasSubstr("--columns"));

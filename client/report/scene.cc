@@ -137,7 +137,7 @@ class SceneBuilder {
   std::vector<double> LocalMeans(const Points& places, const std::vector<double>& distances) const {
     if (!index_) return {};
     std::vector<double> means(places.size());
-    std::vector<Neighbour> near(std::clamp(shown_.size() / 100, std::min(shown_.size(), 2), 8));
+    std::vector<Neighbour> near(std::clamp(shown_.size() / 100, std::min(shown_.size(), 2), 28));
     for (int row = 0; row < places.size(); ++row) {
       index_->Nearest(places[row], near);
       double total = 0;

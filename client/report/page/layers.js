@@ -46,7 +46,7 @@ function markers(geometry, size, shape, colour) {
 function cloudLayer(positions, deviations, range) {
   const count = positions.length / 3;
   const geometry = geometryOf(positions).setAttribute("color", colourAttribute(count, deviations, range));
-  const size = (job.isSurface ? 15 : 24) / Math.max(count, 100) ** 0.2;
+  const size = (job.isSurface ? 17 : 24) / Math.max(count, 100) ** 0.2;
   return markers(geometry, Math.max(size, 1.8), "disc");
 }
 
@@ -111,7 +111,7 @@ function faceLayer(positions, normals, triangles, deviations, range, zebra) {
         float wave = sin(26.0 * asin(clamp(mirrored.y, -1.0, 1.0)));
         float stripe = smoothstep(-1.0, 1.0, wave / (fwidth(wave) + 1e-4));
         vec3 lamp = normalize(vec3(-0.45, 0.6, 0.66));
-        float light = 0.46 + 0.46 * max(dot(n, lamp), 0.0) + 0.18 * abs(n.z);
+        float light = 0.3 + 0.66 * max(dot(n, lamp), 0.0) + 0.2 * abs(n.z);
         float shine = 0.1 * pow(max(dot(mirrored, lamp), 0.0), 24.0);
         vec3 stripes = mix(vec3(0.09, 0.14, 0.18), vec3(0.96), stripe);
         gl_FragColor = vec4(zebra ? stripes : tint * light + shine, 1.0);

@@ -1,0 +1,1 @@
+skerry_test(mapping_test skerry_mapping skerry_evolve)

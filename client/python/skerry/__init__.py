@@ -1,0 +1,17 @@
+"""Fits B-spline and NURBS curves and surfaces to point clouds.
+
+    result = skerry.fit(points, tolerance=0.01)
+    spline = result.best.to_scipy()
+"""
+
+from ._client import Client, Job, Status
+from ._errors import (AccessError, Error, InputError, JobError, ToleranceError,
+                      UnavailableError)
+from ._fit import fair, fit
+from ._options import Options
+from ._result import Member, Result, load
+from ._splines import Curve, Surface
+
+__all__ = ["AccessError", "Client", "Curve", "Error", "InputError", "Job", "JobError", "Member",
+           "Options", "Result", "Status", "Surface", "ToleranceError", "UnavailableError", "fair",
+           "fit", "load"]

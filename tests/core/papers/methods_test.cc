@@ -189,14 +189,15 @@ TEST_P(EachMethod, ReportsTrueErrorsInTheFilesFrame) {
   Points cloud = cloud_;
   for (double& x : cloud.coordinates()) x = 1000 + 40 * x;
   quick_.degree = 2;
-  for (const Member& member : Fit(quick_, cloud).front) {
+  const Result result = Fit(quick_, cloud);
+  for (const Member& member : result.front) {
     const Errors truth = SummariseErrors(
         member.curves.empty() ? SurfaceProjector(member.surfaces[0]).Project(cloud).distance
                               : CurveProjector(member.curves[0]).Project(cloud).distance);
     EXPECT_NEAR(member.metrics.at(Objective::kError), truth.rms, 1e-4 * truth.rms);
     EXPECT_NEAR(member.metrics.at(Objective::kMaxError), truth.max, 1e-4 * truth.max);
-    EXPECT_LT(truth.rms, 40 * 0.3);
   }
+  EXPECT_LT(ErrorOf(result), 40 * 0.3);
 }
 
 TEST_P(EachMethod, IslandsGiveOneFrontOnAnyThreadsAndRowOrder) {

@@ -1,0 +1,1 @@
+skerry_test(cloud_test skerry_cloud)

@@ -1,0 +1,1 @@
+skerry_test(fair_test skerry_test_support)

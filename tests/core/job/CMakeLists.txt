@@ -1,0 +1,1 @@
+skerry_test(job_test skerry_job)

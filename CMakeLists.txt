@@ -7,11 +7,21 @@ option(SKERRY_WERROR "Treat compiler warnings as errors" OFF)
 
 include(cmake/targets.cmake)
 
-foreach(folder core proto server worker client deploy)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-    add_subdirectory(${folder})
-  endif()
+# With no build type the compiler would not optimise, and fits would take many times as long.
+add_compile_options($<$<CONFIG:>:-O2>)
+add_compile_definitions($<$<CONFIG:>:NDEBUG>)
+
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME client)
+foreach(folder core proto server worker client)
+  add_subdirectory(${folder})
 endforeach()
+
+if(PROJECT_IS_TOP_LEVEL)
+  add_subdirectory(deploy)
+else()
+  # Inside another project, build only what its targets link.
+  set_directory_properties(PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()
 
 if(SKERRY_BUILD_TESTS)
   enable_testing()

@@ -1,5 +1,5 @@
 import pytest
-from support.cluster import Cluster
+from support.cluster import Cluster, SecuredCluster
 from support.programs import Programs
 
 
@@ -15,5 +15,13 @@ def skerry(tmp_path):
 def cluster(skerry):
     """A running coordinator on SQLite, with no worker yet."""
     started = Cluster(skerry)
+    started.coordinator()
+    return started
+
+
+@pytest.fixture
+def secured(skerry):
+    """As `cluster`, with TLS and tokens."""
+    started = SecuredCluster(skerry)
     started.coordinator()
     return started

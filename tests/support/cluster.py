@@ -1,8 +1,10 @@
 """A coordinator and workers as real processes on loopback."""
 
+import os
 import socket
+import subprocess
 
-from support.programs import wait_until
+from support.programs import BUILD, ROOT, environment, wait_until
 
 
 def free_port():
@@ -36,3 +38,23 @@ class Cluster:
     def worker(self, *options, env=None):
         return self._programs.start("skerry-worker", "--server", self.address, "--threads", 1,
                                     *options, env=env)
+
+
+class SecuredCluster(Cluster):
+    """With TLS and tokens. A client needs the files at `ca` and `token`."""
+
+    def __init__(self, programs):
+        super().__init__(programs)
+        self._secrets = programs.folder / "secrets"
+        self.ca, self.token = self._secrets / "client/ca.crt", self._secrets / "client/token"
+        subprocess.run([ROOT / "deploy/skerry-secrets", self._secrets], check=True,
+                       env=environment({"PATH": f"{BUILD / 'bin'}:{os.environ['PATH']}"}))
+
+    def coordinator(self, *options, env=None):
+        own = self._secrets / "server"
+        return super().coordinator("--tls-cert", own / "tls.crt", "--tls-key", own / "tls.key",
+                                   "--token-file", own / "tokens", *options, env=env)
+
+    def worker(self, *options, env=None):
+        return super().worker("--tls-ca", self.ca, "--token-file", self._secrets / "worker/token",
+                              *options, env=env)

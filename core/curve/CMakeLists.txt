@@ -1,1 +1,1 @@
-skerry_library(skerry_curve skerry_base)
+skerry_library(skerry_curve skerry_job skerry_kernel)

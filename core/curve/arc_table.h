@@ -1,0 +1,35 @@
+#pragma once
+
+#include <vector>
+
+#include "core/kernel/curve_pieces.h"
+
+namespace skerry::curve_fit {
+
+// Converts between places on a curve and distances along it, to within about a percent.
+class ArcTable {
+ public:
+  static constexpr int kSteps = 8;  // Chords to a piece.
+
+  explicit ArcTable(const CurvePieces& pieces);
+
+  // The ends of the chords.
+  const Points& line() const { return line_; }
+  // The sum of the chords.
+  double total() const { return along_.back(); }
+  // The true length, closely.
+  double Length() const;
+
+  double Along(const Foot& foot) const;
+  // Moves `foot` to `along`, which a loop takes modulo total().
+  void Place(double along, Foot& foot) const;
+  // `to - from`, the shorter way round a loop.
+  double Step(double from, double to) const;
+
+ private:
+  bool closed_;
+  Points line_;
+  std::vector<double> along_;
+};
+
+}  // namespace skerry::curve_fit

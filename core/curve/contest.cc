@@ -1,0 +1,230 @@
+#include "core/curve/contest.h"
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+#include <utility>
+
+#include "core/base/parallel.h"
+#include "core/base/statistics.h"
+#include "core/cloud/survey.h"
+#include "core/cloud/thinning.h"
+#include "core/curve/row_order.h"
+#include "core/curve/threading.h"
+
+namespace skerry::curve_fit {
+namespace {
+
+constexpr double kWidestRadius = 0.15;
+constexpr double kRadiusStep = 1.45;
+constexpr int kMostRadii = 16;
+constexpr int kRadiiAtOnce = 2;
+constexpr double kRadiusInNoise = 1.8;  // Narrower disks than this would thread the noise.
+constexpr int kMostLoneNodes = 5000;
+constexpr double kUsualFloor = 1e-4;
+constexpr double kCloseRival = 40;  // In log-likelihood.
+
+// Fills in how many directions the points can stray in, and how much room clutter has.
+void MeasureRoom(Evidence& evidence) {
+  const std::vector<double> variances =
+      FindPrincipalAxes(evidence.problem.sample.points).spread.values;
+  const int rank =
+      std::ranges::count_if(variances, [&](double v) { return v > 1e-12 * variances[0]; });
+  evidence.problem.freedom = std::max(1, rank - 1);
+  for (int axis = 0; axis <= evidence.problem.freedom; ++axis) {
+    evidence.log_volume += std::log(0.1 + std::sqrt(12 * std::max(0.0, variances[axis])));
+  }
+}
+
+Evidence Gather(const Settings& settings, const CloudView& cloud, Sample sample, bool ordered) {
+  Evidence evidence{{}, 0, cloud.size(), settings.keep_outliers, settings.seed};
+  Problem& problem = evidence.problem;
+  problem.sample = std::move(sample);
+  problem.ordered = ordered;
+  problem.fix_ends = settings.fix_ends;
+  const int distinct = static_cast<int>(SampleRows(problem.sample.points, kMaxOrder).size());
+  const int size = settings.control_points.value_or(distinct);
+  problem.degree = std::max(1, std::min(settings.degree.value_or(3), size - 1));
+  problem.tolerance = settings.tolerance.value_or(0);
+  problem.floor = settings.tolerance ? std::clamp(problem.tolerance / 3, 1e-10, 1e-3) : kUsualFloor;
+  MeasureRoom(evidence);
+  return evidence;
+}
+
+Closure ClosureOf(const Settings& settings) {
+  return settings.fix_ends ? Closure::kOpen : settings.closure;
+}
+
+void SortRivals(std::vector<Rival>& rivals) {
+  std::ranges::stable_sort(rivals, {}, &Rival::surprise);
+}
+
+Rival FollowOrder(const Settings& settings, const Evidence& evidence) {
+  const Sample& all = evidence.problem.sample;
+  std::vector<int> steady = settings.keep_outliers ? Indices(all.size()) : SteadyRows(all.points);
+  if (settings.fix_ends && steady.front() != 0) steady.insert(steady.begin(), 0);
+  if (settings.fix_ends && steady.back() != all.size() - 1) steady.push_back(all.size() - 1);
+  const Sample trusted = all.Subset(steady.size() < 2 ? Indices(all.size()) : steady);
+  const double largest_radius = settings.tolerance.value_or(1);
+  Rival rival = Sketch(evidence, trusted,
+                       FollowRows(trusted, ClosureOf(settings), settings.fix_ends, largest_radius));
+  Settle(evidence, rival);
+  return rival;
+}
+
+// Threads unordered points at many radii, since the right one is only known afterwards.
+class ThreadingContest {
+ public:
+  ThreadingContest(const Settings& settings, const CloudView& cloud, const Evidence& evidence)
+      : evidence_(evidence),
+        effort_(static_cast<int>(settings.effort)),
+        all_(evidence.problem.sample),
+        crowded_(all_.Subset(CrowdedRows(all_.points))) {
+    usual_.closure = ClosureOf(settings);
+    if (settings.fix_ends) usual_.ends = cloud.Rows(std::array{0, cloud.size() - 1});
+  }
+
+  std::vector<Rival> Run() {
+    if (DescendRadii() && all_.size() <= kMostLoneNodes) ThreadEveryPoint();
+    if (rivals_.empty()) Enter({{&crowded_, 0, 0}});
+    std::vector<Entry> variants;
+    for (int variant = 1; variant <= std::array{1, 4, 12}[effort_] && rivals_[0].radius > 0;
+         ++variant) {
+      const double stretch = std::pow(kRadiusStep, 1.6 * std::fmod(0.618 * variant, 1.0) - 0.9);
+      variants.push_back({&crowded_, rivals_[0].radius * stretch, variant});
+    }
+    Enter(variants);
+
+    rivals_.resize(std::min<size_t>(rivals_.size(), std::array{2, 4, 8}[effort_]));
+    const double bound = rivals_[0].surprise + kCloseRival + 0.1 * all_.size();
+    std::erase_if(rivals_, [&](const Rival& rival) { return rival.surprise > bound; });
+    ParallelFor(static_cast<int>(rivals_.size()), [&](int i) { Settle(evidence_, rivals_[i]); });
+    SortRivals(rivals_);
+    const double close = rivals_[0].surprise + kCloseRival;
+    std::erase_if(rivals_, [&](const Rival& rival) { return rival.surprise > close; });
+    return std::move(rivals_);
+  }
+
+ private:
+  struct Entry {
+    const Sample* trusted;
+    double radius;
+    int variant;
+  };
+
+  // Returns whether the points lie so far apart, beside their noise, that each could be a node.
+  bool DescendRadii() {
+    for (int level = 0; level < kMostRadii && !TaskCancelled(); level += kRadiiAtOnce) {
+      std::vector<Entry> entries;
+      for (int i = level; i < level + kRadiiAtOnce; ++i) {
+        const double radius = kWidestRadius / std::pow(kRadiusStep, i);
+        if (rivals_.empty() || radius > kRadiusInNoise * rivals_[0].deviation()) {
+          entries.push_back({&crowded_, radius, 0});
+        }
+      }
+      Enter(entries);
+      if (rivals_.empty()) continue;
+      const Rival& best = rivals_[0];
+      const double spacing = best.totals.length / best.problem.sample.size();
+      const bool complete = best.problem.sample.size() >= 0.99 * crowded_.size();
+      if (entries.size() < kRadiiAtOnce) return spacing > 1.5 * best.problem.noise;
+      if (entries.back().radius < 1.5 * spacing && spacing > best.problem.noise) return true;
+      if (complete && best.deviation() < best.problem.floor) return true;
+    }
+    return true;
+  }
+
+  void ThreadEveryPoint() {
+    std::vector<Entry> entries = {{&all_, 0, 0}, {&all_, 0, 1}};
+    if (crowded_.size() < all_.size()) entries.push_back({&crowded_, 0, 0});
+    Enter(entries);
+  }
+
+  void Enter(const std::vector<Entry>& entries) {
+    std::vector<std::vector<Rival>> found(entries.size());
+    ParallelFor(static_cast<int>(entries.size()), [&](int i) { found[i] = RivalsOf(entries[i]); });
+    for (std::vector<Rival>& some : found) std::ranges::move(some, std::back_inserter(rivals_));
+    SortRivals(rivals_);
+  }
+
+  // Whether a curve closes is decided by the gap between its ends, and not by likelihood: a loop
+  // saves control points, which would pay for bridging a real break.
+  std::vector<Rival> RivalsOf(const Entry& entry) const {
+    Threading threading = usual_;
+    threading.radius = entry.radius;
+    threading.variant = entry.variant + 3 * static_cast<int>(evidence_.seed % 7);
+    std::vector<Path> paths = Thread(entry.trusted->points, threading);
+    const auto sketch = [&](const Path& path) { return Sketch(evidence_, *entry.trusted, path); };
+    std::vector<Rival> rivals;
+    std::ranges::transform(paths, std::back_inserter(rivals), sketch);
+    if (usual_.closure != Closure::kAuto || paths.empty()) return rivals;
+    if (rivals.size() == 2 && rivals[1].misjoined) rivals.pop_back();
+    if (!rivals[0].misjoined) return rivals;
+    if (rivals.size() == 1 || rivals[0].surprise < rivals[1].surprise) {
+      paths[0].closed = true;
+      if (Rival loop = sketch(paths[0]); !loop.misjoined) rivals.push_back(std::move(loop));
+    }
+    if (rivals.size() > 1) rivals.erase(rivals.begin());
+    return rivals;
+  }
+
+  const Evidence& evidence_;
+  int effort_;
+  const Sample& all_;
+  Sample crowded_;
+  Threading usual_;
+  std::vector<Rival> rivals_;  // The likeliest first.
+};
+
+// Minus the log-likelihood for each point. Ordered rows that creep along may go over the same
+// ground many times, so the length that they cover is not held against them.
+bool OrderWins(const RowOrder& order, const Rival& ordered, int ordered_count,
+               const Rival& threaded, int threaded_count) {
+  const double laps = std::max(1.0, ordered.totals.length / threaded.totals.length);
+  const double credit =
+      (order.creeping && !order.pieced ? std::log(laps) : 0) + 0.15 + 2.0 / ordered_count;
+  return ordered.surprise / ordered_count - credit < threaded.surprise / threaded_count;
+}
+
+}  // namespace
+
+Sample DrawSample(const CloudView& cloud, int count, bool ordered) {
+  std::vector<int> rows;
+  if (ordered) {
+    const Points& raw = cloud.raw();
+    count = std::min(count, cloud.size());
+    for (int i = 0; i < count; ++i) {
+      const int row = static_cast<int>(int64_t{i} * (cloud.size() - 1) / (count - 1));
+      if (i == 0 || !std::equal(raw[row], raw[row + 1], raw[rows.back()])) rows.push_back(row);
+    }
+    if (rows.size() < 2) {  // The stride has hit one place every time.
+      rows = SampleRows(raw, count);
+      std::sort(rows.begin(), rows.end());
+    }
+  } else {
+    rows = SampleRows(cloud.raw(), count);
+  }
+  return {cloud.Rows(rows), rows};
+}
+
+std::vector<Rival> HoldContest(const Settings& settings, const CloudView& cloud, int count) {
+  RowOrder order{.shuffled = settings.order == Order::kNone,
+                 .flowing = settings.order == Order::kFile};
+  Sample rows = order.shuffled ? Sample() : DrawSample(cloud, count, true);
+  if (settings.order == Order::kAuto)
+    order = JudgeRowOrder(rows.points.Rows(SteadyRows(rows.points)));
+
+  const int row_count = rows.size();
+  std::vector<Rival> followed;
+  if (!order.shuffled) {
+    followed.push_back(FollowOrder(settings, Gather(settings, cloud, std::move(rows), true)));
+    if (order.flowing && !order.pieced) return followed;
+  }
+  const Evidence evidence = Gather(settings, cloud, DrawSample(cloud, count, false), false);
+  std::vector<Rival> threaded = ThreadingContest(settings, cloud, evidence).Run();
+  const bool in_order = !followed.empty() && OrderWins(order, followed[0], row_count, threaded[0],
+                                                       evidence.problem.sample.size());
+  return in_order ? std::move(followed) : std::move(threaded);
+}
+
+}  // namespace skerry::curve_fit

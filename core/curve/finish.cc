@@ -1,0 +1,118 @@
+#include "core/curve/finish.h"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "core/base/parallel.h"
+#include "core/base/statistics.h"
+#include "core/curve/contest.h"
+#include "core/curve/editor.h"
+#include "core/curve/measure.h"
+
+namespace skerry::curve_fit {
+namespace {
+
+constexpr std::array kFinishingSample = {20'000, 30'000, 120'000};
+constexpr int kMostRepairs = 10;
+constexpr size_t kMostMisses = 4000;  // That join the sample at a time.
+
+// The search's problem, on more points. An ordered spike may lie near another part of the curve,
+// and so be no outlier; it is left out here because it is far from its own part.
+Problem Enlarge(const Settings& settings, const CloudView& cloud, const Problem& searched,
+                const Genome& genome, std::span<const int> outliers) {
+  Problem problem = searched;
+  const Sample drawn =
+      DrawSample(cloud, kFinishingSample[static_cast<int>(settings.effort)], problem.ordered);
+  std::vector<int> kept = Indices(drawn.size());
+  std::erase_if(kept, [&](int i) { return std::ranges::binary_search(outliers, drawn.rows[i]); });
+  if (kept.size() < 1.2 * searched.sample.size()) return problem;
+  problem.sample = drawn.Subset(kept);
+  if (!problem.ordered || settings.keep_outliers) return problem;
+  const double reach = 2 * Measure(searched, {}, Attach(searched, genome)).worst + problem.floor;
+  kept.clear();
+  for (const Site& site : Attach(problem, genome).sites) {
+    if (!site.guard() && site.squared_distance <= Square(reach)) kept.push_back(site.index);
+  }
+  if (kept.size() < searched.sample.size()) return searched;
+  problem.sample = problem.sample.Subset(kept);
+  return problem;
+}
+
+// The rows, but for outliers, that are farther than `bound`: an even share if there are many.
+std::vector<int> RowsBeyond(const std::vector<double>& distances, double bound,
+                            std::span<const int> outliers) {
+  std::vector<int> rows;
+  for (int row = 0; row < distances.size(); ++row) {
+    if (distances[row] > bound && !std::ranges::binary_search(outliers, row)) rows.push_back(row);
+  }
+  if (rows.size() <= kMostMisses) return rows;
+  std::vector<int> share;
+  for (size_t i = 0; i < kMostMisses; ++i) share.push_back(rows[i * rows.size() / kMostMisses]);
+  return share;
+}
+
+// Points that the sample lacked may miss the tolerance. They join it, until none is left.
+void Repair(const Problem& problem, const CloudView& cloud, std::span<const int> outliers,
+            Editor& editor, std::vector<double>& distances) {
+  for (int round = 0; round < kMostRepairs && !TaskCancelled(); ++round) {
+    if (RowsBeyond(distances, Level(problem), outliers).empty()) return;
+    if (round == 0)
+      editor.AddPoints(cloud.Rows(RowsBeyond(distances, 0.8 * problem.tolerance, outliers)));
+    editor.AddPoints(cloud.Rows(RowsBeyond(distances, 0.97 * problem.tolerance, outliers)));
+    const int size = editor.fit().curve.size();
+    const bool met = editor.Tighten();
+    if (met && round < kMostRepairs / 2 && editor.fit().curve.size() > size) editor.Prune();
+    distances = CloudDistances(editor.fit().curve, cloud);
+    if (!met) return;
+  }
+}
+
+// A loop starts at a corner if it has one; else, where the rows are ordered, at the knot nearest to
+// the first of them.
+Curve WithTidySeam(const Problem& problem, Fit fit) {
+  if (!fit.curve.closed()) return std::move(fit.curve);
+  const KnotVector& basis = fit.curve.knots;
+  const double start = problem.ordered ? fit.sites[0].u : 0;
+  const auto rank = [&](int knot) {
+    const double u = basis.knots()[knot];
+    const bool corner = std::ranges::count(basis.knots(), u) >= basis.degree();
+    return std::pair(!corner && !problem.ordered, std::abs(u - start - std::round(u - start)));
+  };
+  std::vector<int> knots = Indices(basis.count());
+  knots.erase(knots.begin(), knots.begin() + basis.degree());
+  MoveSeam(std::ranges::min(knots, {}, rank), fit);
+  return std::move(fit.curve);
+}
+
+}  // namespace
+
+Member FinishCandidate(const Settings& settings, const CloudView& cloud, const SearchPlan& plan,
+                       Candidate candidate, std::span<const int> outliers) {
+  Genome& genome = candidate.genome;
+  const bool holds_tolerance = settings.tolerance && candidate.leads;
+  const bool enlarges =
+      !holds_tolerance && cloud.size() - outliers.size() > 1.2 * plan.problem.sample.size();
+  const Problem problem =
+      enlarges ? Enlarge(settings, cloud, plan.problem, genome, outliers) : plan.problem;
+  const double growth = static_cast<double>(problem.sample.size()) / plan.problem.sample.size();
+  genome.style.stiffness *= growth;
+  genome.style.tension *= growth;
+
+  Rng rng({settings.seed, 3, static_cast<uint64_t>(candidate.size)});
+  Editor editor(problem, genome, rng);
+  editor.KeepSize(true);
+  editor.Resize(candidate.size);
+  editor.Polish(12);
+  std::vector<double> distances = CloudDistances(editor.fit().curve, cloud);
+  if (holds_tolerance && editor.totals().worst <= Level(problem)) {
+    editor.KeepSize(false);
+    Repair(problem, cloud, outliers, editor, distances);
+  }
+  Member member =
+      MeasureCurve(settings, cloud, WithTidySeam(problem, editor.fit()), distances, outliers);
+  member.score = Score(problem, editor.totals(), !genome.curve.weights.empty());
+  return member;
+}
+
+}  // namespace skerry::curve_fit

@@ -1,0 +1,153 @@
+#include "core/curve/row_order.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "core/base/statistics.h"
+
+namespace skerry::curve_fit {
+namespace {
+
+double RowDistance(const Points& rows, int a, int b) {
+  return std::sqrt(SquaredDistance(rows[a], rows[b], rows.dimension()));
+}
+
+// The cosine of the angle by which the way from a to b turns to go on to c.
+double TurnCosine(const Points& rows, int a, int b, int c) {
+  const double in = RowDistance(rows, a, b);
+  const double out = RowDistance(rows, b, c);
+  return (Square(RowDistance(rows, a, c)) - in * in - out * out) / (2 * in * out + 1e-300);
+}
+
+std::vector<double> StepLengths(const Points& rows) {
+  std::vector<double> steps;
+  for (int row = 1; row < rows.size(); ++row) steps.push_back(RowDistance(rows, row - 1, row));
+  return steps;
+}
+
+// The usual distance of a row from the chord between its neighbours: about the noise.
+double Jitter(const Points& rows) {
+  std::vector<double> offsets;
+  for (int row = 1; row + 1 < rows.size(); ++row) {
+    const double in = RowDistance(rows, row - 1, row);
+    const double chord = RowDistance(rows, row - 1, row + 1) + 1e-300;
+    const double along =
+        (in * in + chord * chord - Square(RowDistance(rows, row, row + 1))) / (2 * chord);
+    const double foot = std::clamp(along, 0.0, chord);
+    offsets.push_back(std::sqrt(std::max(0.0, in * in - along * along + Square(along - foot))));
+  }
+  return Quantile(offsets, 0.5);
+}
+
+// Averages each row with its neighbours, where those hardly get anywhere.
+Points SmoothWhereSlow(const Points& rows, double radius) {
+  constexpr int kHalf = 2;
+  Points smooth = rows;
+  for (int row = 0; row < rows.size() && rows.size() > 4 * kHalf; ++row) {
+    const int first = std::clamp(row - kHalf, 0, rows.size() - 1 - 2 * kHalf);
+    if (RowDistance(rows, first, first + 2 * kHalf) > 1.5 * radius) continue;
+    for (int k = 0; k < rows.dimension(); ++k) {
+      smooth[row][k] = 0;
+      for (int i = 0; i <= 2 * kHalf; ++i) smooth[row][k] += rows[first + i][k] / (2 * kHalf + 1);
+    }
+  }
+  return smooth;
+}
+
+// Whether the step from the last node back to the first is like the steps about it. One that
+// carries on in line with both ends may be longer.
+bool ReturnsToStart(const Points& nodes) {
+  const int last = nodes.size() - 1;
+  if (last < 3) return false;
+  const std::vector<double> steps = StepLengths(nodes);
+  const double gap = RowDistance(nodes, last, 0);
+  if (gap > 0.2 * std::accumulate(steps.begin(), steps.end(), 0.0) + 1e-9) return false;
+  const bool in_line =
+      TurnCosine(nodes, last - 1, last, 0) > 0.8 && TurnCosine(nodes, last, 0, 1) > 0.8;
+  double longest = 0;
+  for (int i = 0; i < std::min(in_line ? 20 : 2, last); ++i) {
+    longest = std::max({longest, steps[i], steps[last - 1 - i]});
+  }
+  return gap <= (in_line ? 2.2 : 1.5) * longest;
+}
+
+}  // namespace
+
+RowOrder JudgeRowOrder(const Points& rows) {
+  const int count = rows.size();
+  if (count < 3) return {.flowing = true};
+  const std::vector<double> steps = StepLengths(rows);
+  const double length = std::accumulate(steps.begin(), steps.end(), 0.0);
+  double apart = 0;
+  for (int row = 0; row < count; ++row) {
+    apart += RowDistance(rows, row, static_cast<int>(std::fmod(0.618034 * row, 1.0) * count));
+  }
+  double onward = 0;
+  const double leap = 6 * Quantile(steps, 0.9);
+  RowOrder order{.shuffled = count >= 40 && length > 0.5 * apart,
+                 .creeping = length < 0.12 * apart};
+  for (int row = 1; row + 1 < count; ++row) {
+    const double cosine = TurnCosine(rows, row - 1, row, row + 1);
+    onward += cosine * (steps[row - 1] + steps[row]) / 2;
+    order.pieced |= steps[row] > leap && cosine < 0.5 && row + 2 < count &&
+                    TurnCosine(rows, row, row + 1, row + 2) < 0.5;
+  }
+  order.flowing = onward > 0.4 * length;
+  return order;
+}
+
+std::vector<int> SteadyRows(const Points& rows) {
+  constexpr int kAround = 3;
+  constexpr int kStepsAround = 10;
+  const int count = rows.size();
+  if (count < 4 * kAround) return Indices(count);
+  const std::vector<double> steps = StepLengths(rows);
+  const double usual = Quantile(steps, 0.5);
+  std::vector<int> steady;
+  std::vector<double> distances;
+  for (int row = 0; row < count; ++row) {
+    const int first = std::clamp(row - kAround, 0, count - 1 - 2 * kAround);
+    distances.clear();
+    for (int i = first; i <= first + 2 * kAround; ++i)
+      distances.push_back(RowDistance(rows, row, i));
+    std::sort(distances.begin(), distances.end());
+    const double reach = distances[2];  // To its second nearest, so that a pair is caught too.
+    const auto local = [&] {
+      return Quantile({steps.begin() + std::max(0, row - kStepsAround),
+                       steps.begin() + std::min(count - 1, row + kStepsAround)},
+                      0.4);
+    };
+    // A lone row that lies on the way between the others is no spike.
+    const auto on_the_way = [&] {
+      return row > 0 && row + 1 < count && TurnCosine(rows, row - 1, row, row + 1) > -0.2 &&
+             (row < 2 || row + 2 >= count || TurnCosine(rows, row - 2, row, row + 2) > -0.2);
+    };
+    const double factor = row == 0 || row + 1 == count ? 12 : 4;
+    if (reach <= factor * usual || reach <= factor * local() || on_the_way()) steady.push_back(row);
+  }
+  return steady;
+}
+
+Path FollowRows(const Sample& sample, Closure closure, bool fix_ends, double largest_radius) {
+  const int last = sample.size() - 1;
+  double radius = std::min(4 * Jitter(sample.points), largest_radius);
+  if (JudgeRowOrder(sample.points).flowing || last < 12) {
+    radius = std::min(radius, Quantile(StepLengths(sample.points), 0.5) / 2);
+  }
+  Points smooth = SmoothWhereSlow(sample.points, radius);
+  for (const int end : {0, last}) {
+    if (fix_ends) std::copy_n(sample.points[end], smooth.dimension(), smooth[end]);
+  }
+  std::vector<int> nodes = {0};
+  for (int row = 1; row < last; ++row) {
+    if (RowDistance(smooth, nodes.back(), row) > radius) nodes.push_back(row);
+  }
+  if (nodes.size() > 1 && RowDistance(smooth, nodes.back(), last) < radius / 2) nodes.pop_back();
+  nodes.push_back(last);
+  Path path{smooth.Rows(nodes), sample.Subset(nodes).rows, closure == Closure::kClosed, radius};
+  if (closure == Closure::kAuto) path.closed = ReturnsToStart(path.nodes);
+  return path;
+}
+
+}  // namespace skerry::curve_fit

@@ -1,0 +1,144 @@
+#include "core/curve/sieve.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+#include "core/base/statistics.h"
+#include "core/curve/arc_table.h"
+#include "core/kernel/curve_projection.h"
+
+namespace skerry::curve_fit {
+namespace {
+
+constexpr int kFewestForNoise = 10;
+constexpr int kMostForNoise = 600;
+constexpr int kTubeStride = 3;  // Sites to each radius of the tube.
+
+// The median of the chi-squared distribution, by Wilson and Hilferty's approximation.
+double MedianSquare(int freedom) { return freedom * std::pow(1 - 2.0 / (9 * freedom), 3); }
+
+// The sites that are points, in the order of their feet.
+struct Beads {
+  explicit Beads(const Fit& fit) {
+    CurvePieces pieces;
+    Tabulate(fit.curve, pieces);
+    const ArcTable arc(pieces);
+    length = arc.total();
+    std::vector<std::pair<double, int>> placed;
+    for (const Foot& foot : FeetOf(fit, pieces)) {
+      if (!fit.sites[foot.row].guard()) placed.emplace_back(arc.Along(foot), foot.row);
+    }
+    if (!std::ranges::is_sorted(placed)) std::ranges::sort(placed);
+    for (const auto& [place, site] : placed) {
+      along.push_back(place);
+      sites.push_back(site);
+    }
+  }
+  int size() const { return static_cast<int>(sites.size()); }
+
+  std::vector<int> sites;
+  std::vector<double> along;
+  double length = 0;
+};
+
+// The squared length across the curve of the fourth divided difference about bead `middle`, scaled
+// so that noise keeps its size. Negative where two of the beads are at one place.
+double SquaredWobble(const Fit& fit, const Beads& beads, int middle) {
+  const int dimension = fit.points.dimension();
+  Points vectors(dimension, 2);
+  double* wobble = vectors[0];
+  double* tangent = vectors[1];
+  double norm = 0;
+  for (int i = middle - 2; i <= middle + 2; ++i) {
+    double product = 1;
+    for (int j = middle - 2; j <= middle + 2; ++j)
+      product *= i == j ? 1 : beads.along[i] - beads.along[j];
+    if (std::abs(product) < 1e-60) return -1;
+    for (int k = 0; k < dimension; ++k) {
+      wobble[k] += (fit.points[beads.sites[i]][k] - fit.points[beads.sites[middle]][k]) / product;
+    }
+    norm += 1 / Square(product);
+  }
+  Evaluate(fit.curve, fit.sites[beads.sites[middle]].u, nullptr, tangent);
+  const double along =
+      Square(Dot(wobble, tangent, dimension)) / (Dot(tangent, tangent, dimension) + 1e-300);
+  return std::max(0.0, Dot(wobble, wobble, dimension) - along) / norm;
+}
+
+double MedianAround(const std::vector<double>& values, int middle, int half) {
+  const int count = std::min<int>(2 * half + 1, values.size());
+  const auto first = values.begin() + std::clamp<int>(middle - half, 0, values.size() - count);
+  return Quantile({first, first + count}, 0.5);
+}
+
+}  // namespace
+
+double EstimateNoise(const Problem& problem, const Fit& fit) {
+  const Beads beads(fit);
+  if (beads.size() < kFewestForNoise) return 0;
+  std::vector<double> wobbles;
+  for (int middle = 2; middle + 2 < beads.size(); middle += 1 + beads.size() / kMostForNoise) {
+    if (const double wobble = SquaredWobble(fit, beads, middle); wobble >= 0)
+      wobbles.push_back(wobble);
+  }
+  return std::sqrt(Quantile(wobbles, 0.5) / MedianSquare(problem.freedom));
+}
+
+std::vector<double> Spacings(const Fit& fit) {
+  const Beads beads(fit);
+  std::vector<double> spacings;
+  for (int i = 1; i < beads.size(); ++i) spacings.push_back(beads.along[i] - beads.along[i - 1]);
+  if (fit.curve.closed()) spacings.push_back(beads.length - beads.along.back() + beads.along[0]);
+  return spacings;
+}
+
+std::vector<int> Sieve::Strays(const Points& points) const {
+  const CurveFeet feet = CurveProjector(curve).Project(points);
+  const double narrowest = *std::ranges::min_element(reach);
+  std::vector<int> strays;
+  for (int row = 0; row < points.size(); ++row) {
+    if (feet.distance[row] <= narrowest) continue;
+    const double at = feet.u[row];
+    const double here = reach[std::upper_bound(u.begin() + 1, u.end(), at) - u.begin() - 1];
+    const bool beyond = !curve.closed() && (at == 0 || at == 1);
+    if (feet.distance[row] > std::max(here, beyond ? end_reach : 0)) strays.push_back(row);
+  }
+  return strays;
+}
+
+Sieve MakeSieve(const Problem& problem, const Fit& fit, const Clutter& clutter, bool thinned) {
+  const Beads beads(fit);
+  const int freedom = problem.freedom;
+  std::vector<double> variances;
+  for (const int site : beads.sites) {
+    variances.push_back(fit.sites[site].squared_distance / MedianSquare(freedom));
+  }
+  const double usual =
+      std::max({Quantile(variances, 0.5), Square(problem.noise), Square(problem.floor)});
+  const double odds = std::log((1 - clutter.share) / clutter.share) + clutter.log_volume -
+                      std::log(beads.length + problem.floor) -
+                      freedom * std::log(2 * std::numbers::pi * usual) / 2;
+  const double squared_reach = std::max(2 * odds, freedom + 4 * std::sqrt(freedom) + 4);
+
+  Sieve sieve{fit.curve, {}, {}};
+  for (int i = 0; i < beads.size(); i += kTubeStride) {
+    const int middle = std::min(i + kTubeStride / 2, beads.size() - 1);
+    const double variance = std::max({usual, 0.8 * MedianAround(variances, middle, 20),
+                                      0.4 * MedianAround(variances, middle, 3)});
+    const int low = std::max(0, middle - 4);
+    const int high = std::min(beads.size() - 1, middle + 4);
+    const double spacing = (beads.along[high] - beads.along[low]) / std::max(1, high - low);
+    sieve.u.push_back(fit.sites[beads.sites[i]].u);
+    sieve.reach.push_back(
+        std::max({std::sqrt(squared_reach * variance), spacing / 2, problem.tolerance}));
+    if (low == 0 || high == beads.size() - 1) {
+      sieve.end_reach = std::max(sieve.end_reach, (thinned ? 10 : 3) * spacing);
+    }
+  }
+  return sieve;
+}
+
+}  // namespace skerry::curve_fit

@@ -1,0 +1,42 @@
+// Tells noise from shape, and stray points from noise.
+#pragma once
+
+#include <tuple>
+#include <vector>
+
+#include "core/curve/fit.h"
+
+namespace skerry::curve_fit {
+
+// The standard deviation of the points in one direction across the curve. It is taken from fourth
+// differences of the points themselves, so it hardly depends on how well the curve fits them.
+double EstimateNoise(const Problem& problem, const Fit& fit);
+
+// The distances along the curve between neighbouring points, and round a loop from last to first.
+std::vector<double> Spacings(const Fit& fit);
+
+// The rival explanation of a point: that it was dropped anywhere in the cloud's room.
+struct Clutter {
+  double log_volume = 0;
+  double share = 0;  // Of all points.
+};
+
+// A tube about a curve, outside which a point is stray.
+struct Sieve {
+  Curve curve;
+  std::vector<double> u;      // Rising.
+  std::vector<double> reach;  // The tube's radius from each u on.
+  double end_reach = 0;       // Beyond an open curve's ends it is at least this.
+
+  // The indices of the points that lie outside, rising.
+  std::vector<int> Strays(const Points& points) const;
+
+  auto Fields() { return std::tie(curve, u, reach, end_reach); }
+};
+
+// The tube holds what noise explains better than clutter does. It widens where the points are
+// noisier or sparser, and where the curve misses a run of them, so a feature is never stray.
+// `thinned` says that the cloud has more points than the sample, which may reach farther.
+Sieve MakeSieve(const Problem& problem, const Fit& fit, const Clutter& clutter, bool thinned);
+
+}  // namespace skerry::curve_fit

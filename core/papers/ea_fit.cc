@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "core/evolve/genetic.h"
@@ -123,15 +124,15 @@ class EaFit : public CurveSearch {
     Points walk(dimension);
     for (const double* next = draw(); walk.size() < size;) {
       walk.Append(next);
-      double widest = 0;
+      double widest = -HUGE_VAL;
       for (int i = 0; i < kDraws; ++i) {
         const double* place = draw();
-        double room = SquaredDistance(place, walk[walk.size() - 1], dimension);
-        if (room > reach) continue;
-        for (int j = 0; j < walk.size(); ++j) {
+        const double step = SquaredDistance(place, walk[walk.size() - 1], dimension);
+        double room = step <= reach ? step : -step;  // With none in reach, the nearest wins.
+        for (int j = 0; j < walk.size() && room > widest; ++j) {
           room = std::min(room, SquaredDistance(place, walk[j], dimension));
         }
-        if (room <= widest) continue;
+        if (room <= widest || step == 0) continue;
         widest = room;
         next = place;
       }
@@ -154,17 +155,17 @@ MethodInfo EaFitMethod() {
       .objectives = {Objective::kError, Objective::kSize, Objective::kLength},
       .default_objectives = {Objective::kError, Objective::kSize},
       .parameters =
-          {Count("population", 100, 2, kLargestPopulation, "curves on each island"),
-           Count("generations", 1000, 0, kMostSteps, "generations"),
-           Number("crossover", 0.1, 0, 1, "chance that two parents cross at one point"),
-           Number("number", 0.01, 0, 1, "chance that a child gains or loses a control point"),
-           Number("location", 0.25, 0, 1, "chance that one of a child's control points moves"),
-           Number("sigma", 0.05, 0, 1, "deviation of that move, as a share of the cloud's size"),
-           Number("swap", 0, 0, 1, "chance that two of a child's control points change places"),
-           Count("samples", 200, 2, 100'000, "points on the curve to which distances are taken"),
-           Count("start-size", 30, 2, kMostControlPoints, "most control points of a first curve"),
-           Number("start-step", 0.25, 0, 8, "their longest gap, as a share of the cloud's size"),
-           Choice("selection", {"nsga2", "nsga3"}, "how survivors are chosen")},
+          {Count("population", 100, 2, kLargestPopulation, "Curves on each island"),
+           Count("generations", 1000, 0, kMostSteps, "Generations to run"),
+           Number("crossover", 0.1, 0, 1, "Chance that two parents cross at one point"),
+           Number("number", 0.01, 0, 1, "Chance that a child gains or loses a control point"),
+           Number("location", 0.25, 0, 1, "Chance that one of a child's control points moves"),
+           Number("sigma", 0.05, 0, 1, "Deviation of that move, as a share of the cloud's size"),
+           Number("swap", 0, 0, 1, "Chance that two of a child's control points change places"),
+           Count("samples", 200, 2, 100'000, "Points on the curve to which distances are taken"),
+           Count("start-size", 30, 2, kMostControlPoints, "Most control points of a first curve"),
+           Number("start-step", 0.25, 0, 8, "Their longest step, as a share of the cloud's size"),
+           Choice("selection", {"nsga2", "nsga3"}, "How survivors are chosen")},
       .method = MethodFor<EaFit>()};
 }
 

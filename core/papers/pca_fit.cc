@@ -186,10 +186,10 @@ MethodInfo PcaFitMethod() {
           .objectives = {Objective::kError, Objective::kSize},
           .default_objectives = {Objective::kError, Objective::kSize},
           .parameters = {Number("radius", 0, 0, 1,
-                                "of a patch, as a share of the cloud's size; 0 finds one"),
-                         Number("stride", 0.6, 0.1, 2, "from one patch to the next, in radii"),
+                                "Patch radius, as a share of the cloud's size; 0 finds one"),
+                         Number("stride", 0.6, 0.1, 2, "Step from one patch to the next, in radii"),
                          Number("turn", 45, 0, 90,
-                                "sharpest turn between patches that is followed, in degrees")},
+                                "Sharpest turn between patches that is followed, in degrees")},
           .method = MethodFor<PcaFit>()};
 }
 

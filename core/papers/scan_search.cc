@@ -220,10 +220,10 @@ class Hybrid : public ScanSearch {
 };
 
 std::vector<Parameter> VariationParameters(int population, int generations, std::string meaning) {
-  return {Count("population", population, 2, kLargestPopulation, "surfaces on each island"),
+  return {Count("population", population, 2, kLargestPopulation, "Surfaces on each island"),
           Count("generations", generations, 0, kMostSteps, std::move(meaning)),
-          Number("eta-c", 15, 0, 1000, "distribution index of the crossover"),
-          Number("eta-m", 20, 0, 1000, "distribution index of the mutation")};
+          Number("eta-c", 15, 0, 1000, "Distribution index of the crossover"),
+          Number("eta-m", 20, 0, 1000, "Distribution index of the mutation")};
 }
 
 MethodInfo ScanMethod(std::string name, const Method* method, std::vector<Parameter> parameters,
@@ -232,12 +232,13 @@ MethodInfo ScanMethod(std::string name, const Method* method, std::vector<Parame
       parameters.end(),
       {{"distance",
         distance,
-        "surface to points (f1), points to surface (f2)",
+        "Surface to points (f1), points to surface (f2)",
         {"f1", "f2", "both"}},
-       Count("samples-across", 60, 2, 1000, "for f1, where the net has fewer control points"),
-       Count("samples-along", 120, 2, 1000, "for f1, where the net has more"),
-       Count("filter", 823, 16, kScanSample, "most points that the voxel filter leaves"),
-       Choice("corners", {"pinned", "free"}, "whether the corners stay on the scan's")});
+       Count("samples-across", 60, 2, 1000,
+             "Samples for f1 in the direction with fewer control points"),
+       Count("samples-along", 120, 2, 1000, "Samples for f1 in the direction with more"),
+       Count("filter", 823, 16, kScanSample, "Most points that the voxel filter leaves"),
+       Choice("corners", {"pinned", "free"}, "Whether the corners stay on the scan's")});
   return {.name = std::move(name),
           .shape = Shape::kSurface,
           .options = {"net", "degree", "no-trim", "islands", "topology"},
@@ -251,17 +252,18 @@ MethodInfo ScanMethod(std::string name, const Method* method, std::vector<Parame
 
 MethodInfo SmsEmoaMethod() {
   return ScanMethod("sms-emoa", MethodFor<SmsEmoa>(),
-                    VariationParameters(20, 20'000, "generations, of one child each"), "both");
+                    VariationParameters(20, 20'000, "Generations, of one child each"), "both");
 }
 
 MethodInfo SvdMethod() {
   return ScanMethod("svd", MethodFor<Svd>(),
-                    {Count("iterations", 100, 0, kMostSteps, "least-squares steps")}, "f1");
+                    {Count("iterations", 100, 0, kMostSteps, "Least-squares steps")}, "f1");
 }
 
 MethodInfo HybridMethod() {
-  std::vector<Parameter> parameters = VariationParameters(2, 333, "on the weights, each iteration");
-  parameters.push_back(Count("iterations", 30, 1, kMostSteps, "least-squares steps"));
+  std::vector<Parameter> parameters =
+      VariationParameters(2, 333, "Generations on the weights in each iteration");
+  parameters.push_back(Count("iterations", 30, 1, kMostSteps, "Least-squares steps"));
   MethodInfo info = ScanMethod("hybrid", MethodFor<Hybrid>(), std::move(parameters), "f1");
   info.options.emplace_back("rational");
   return info;

@@ -119,15 +119,19 @@ def measure_es(skerry):
 def compare_scan_methods(skerry):
     rows = {}
     for call in ["svd iterations=0", "sms-emoa", "svd distance=f2", "svd distance=both",
-                 "svd iterations=15", "svd", "hybrid iterations=15", "hybrid"]:
+                 "svd iterations=15", "svd", "hybrid iterations=15", "hybrid",
+                 "svd filter=17307", "hybrid filter=17307 iterations=15"]:
         for seed in SEEDS:
             result = run(skerry, stepped_block(seed), *call.split())
             metrics = best(result)["metrics"]
+            own = min(task["report"]["best_error"] for task in result["history"]
+                      if task["kind"] == "TASK_KIND_EPOCH")
             rows.setdefault(f"`{call}`", []).append([
-                1000 * metrics["overhang"], 1000 * metrics["rms_error"],
+                1000 * own, 1000 * metrics["overhang"], 1000 * metrics["rms_error"],
                 int(result["evaluations"]), result["seconds"]])
     print_table("hybrid against svd and sms-emoa: RMS distances on 17,307 points, in thousandths",
-                ["Run", "Surface to points", "Points to surface", "Evaluations", "s"], rows)
+                ["Run", "Its own distance", "Surface to points", "Points to surface",
+                 "Evaluations", "s"], rows)
 
 
 def run_program(title, name, text=""):

@@ -6,7 +6,7 @@ namespace skerry::server {
 
 // Who makes a call to the job service.
 struct Caller {
-  std::string name;  // Owns what the call stores.
+  std::string name = {};  // Owns what the call stores.
   bool admin = false;
 };
 

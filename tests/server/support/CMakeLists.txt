@@ -1,0 +1,2 @@
+skerry_library(skerry_service_support skerry_server)
+target_compile_options(skerry_service_support PRIVATE -O1)

@@ -1,0 +1,1 @@
+skerry_test(worker_test skerry_worker skerry_service_support)

@@ -71,6 +71,13 @@ absl::Status CheckExposure(const ServerOptions& options) {
                    "(--token-file). On a network that you trust, pass --insecure instead."));
 }
 
+absl::Status CheckServerOptions(const ServerOptions& options) {
+  SKERRY_RETURN_IF_ERROR(CheckExposure(options));
+  SKERRY_RETURN_IF_ERROR(CredentialsFor(options.security).status());
+  const std::string& tokens = options.security.token_file;
+  return tokens.empty() ? absl::OkStatus() : server::TokenFile::Open(tokens).status();
+}
+
 class Server::Parts {
  public:
   Parts(const ServerOptions& options, std::unique_ptr<server::Database> database)

@@ -27,6 +27,8 @@ struct ServerOptions {
 
 // Checks the addresses, and that one beyond loopback has TLS and tokens or is declared insecure.
 absl::Status CheckExposure(const ServerOptions& options);
+// Checks that too, and the files that the options name. Worth doing before a store is created.
+absl::Status CheckServerOptions(const ServerOptions& options);
 
 class Server {
  public:

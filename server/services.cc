@@ -95,13 +95,25 @@ auto WriteTo(ChunkWriter* writer) {
   };
 }
 
+// In process, a caller's write ends only when it is read, so an early answer would hang both ends.
+// Over a network it is what stops the rest from being sent.
+template <class Request>
+grpc::Status AnswerStream(const Context& context, grpc::ServerReader<Request>& reader,
+                          const grpc::Status& status) {
+  const bool in_process = !context.peer().starts_with("ipv");
+  for (Request unread; in_process && reader.Read(&unread);) {
+  }
+  return status;
+}
+
 class JobHandlers final : public v1::JobService::Service {
  public:
   JobHandlers(Store& store, TokenFile* tokens) : store_(store), gate_(store, tokens, false) {}
 
   grpc::Status UploadCloud(Context* context, grpc::ServerReader<v1::UploadCloudRequest>* reader,
                            v1::Cloud* cloud) override {
-    return gate_.Serve(context, cloud, [&](auto& caller) { return Receive(caller, *reader); });
+    const auto receive = [&](auto& caller) { return Receive(caller, *reader); };
+    return AnswerStream(*context, *reader, gate_.Serve(context, cloud, receive));
   }
 
   grpc::Status SubmitJob(Context* context, const v1::SubmitJobRequest* request,
@@ -245,11 +257,11 @@ class TaskHandlers final : public v1::TaskService::Service {
 
   grpc::Status CompleteTask(Context* context, grpc::ServerReader<v1::CompleteTaskRequest>* reader,
                             v1::LeaseTaskResponse* next) override {
-    return gate_.Serve(context, [&](auto&) -> absl::Status {
+    const auto complete = [&](auto&) -> absl::StatusOr<v1::LeaseTaskResponse> {
       SKERRY_ASSIGN_OR_RETURN(const Answer answer, ReceiveAnswer(*reader));
-      SKERRY_ASSIGN_OR_RETURN(*next, server::CompleteTask(store_, answer));
-      return absl::OkStatus();
-    });
+      return server::CompleteTask(store_, answer);
+    };
+    return AnswerStream(*context, *reader, gate_.Serve(context, next, complete));
   }
 
  private:

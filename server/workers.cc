@@ -14,6 +14,8 @@ namespace {
 // fails its job when it has been lost this many times more.
 constexpr int kMaxSoloLosses = 3;
 constexpr int kHeartbeatsPerLease = 20;
+// Heartbeats also carry the news of a cancelled job, which should free its workers within a second.
+constexpr absl::Duration kLongestHeartbeat = absl::Milliseconds(500);
 // By this many heartbeats, a worker has either listed a new lease or never heard of it.
 constexpr int kHeartbeatsToConfirm = 4;
 
@@ -94,7 +96,8 @@ void EnrolWorker(Ledger& ledger, const v1::Worker& worker) {
 absl::StatusOr<v1::HeartbeatResponse> Heartbeat(Store& store, const v1::HeartbeatRequest& request) {
   const v1::Worker& worker = request.worker();
   SKERRY_RETURN_IF_ERROR(ValidateWorker(worker));
-  const absl::Duration interval = store.policy().lease / kHeartbeatsPerLease;
+  const absl::Duration interval =
+      std::min(store.policy().lease / kHeartbeatsPerLease, kLongestHeartbeat);
   return store.Compute<v1::HeartbeatResponse>(Access::kWrite, [&](Ledger& ledger) {
     EnrolWorker(ledger, worker);
     // A leaver's row stays for one more lease. It turns away the worker's late calls, and keeps its
@@ -105,7 +108,7 @@ absl::StatusOr<v1::HeartbeatResponse> Heartbeat(Store& store, const v1::Heartbea
       ledger.events.push_back({.kind = Event::kWorkerLeft, .worker = worker.name()});
     }
     v1::HeartbeatResponse response;
-    response.set_interval_ms(absl::ToInt64Milliseconds(std::min(interval, absl::Seconds(0.5))));
+    response.set_interval_ms(absl::ToInt64Milliseconds(interval));
     auto& revoked = *response.mutable_revoked() = request.leases();
     for (const HeldLease& held : LeasesOf(ledger, worker.id())) {
       const auto listed = std::ranges::find_if(

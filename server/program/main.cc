@@ -83,7 +83,7 @@ absl::StatusOr<ServerOptions> ToOptions(const ServeFlags& flags) {
   if (!flags.metrics_listen.empty()) {
     SKERRY_RETURN_IF_ERROR(ParseAddress("--metrics-listen", flags.metrics_listen).status());
   }
-  SKERRY_RETURN_IF_ERROR(CheckExposure(options));
+  SKERRY_RETURN_IF_ERROR(CheckServerOptions(options));
   return options;
 }
 

@@ -30,7 +30,8 @@ class Contract : public ::testing::TestWithParam<std::string> {
   bool Idles(const std::string& worker, const std::string& fingerprint = "one");
   absl::Status Finish(const v1::Task& task, const std::string& fingerprint = "one");
   // Runs ready tasks, up to `most`, and returns how many.
-  int Work(int most = 1000, const std::string& worker = "w", const std::string& fingerprint = "one");
+  int Work(int most = 1000, const std::string& worker = "w",
+           const std::string& fingerprint = "one");
   v1::HeartbeatResponse Beat(const v1::Worker& worker, const std::vector<v1::Lease>& leases = {},
                              bool leaving = false);
   // Lets time pass, with a sweep and a heartbeat of each of `alive` every two seconds.

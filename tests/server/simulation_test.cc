@@ -57,7 +57,8 @@ class Simulation {
       EXPECT_LE(Count(server::Event::kJobEnded, id), 1);
       const v1::Result result = rig_.Result(id);
       const std::string fingerprint = result.history(0).worker().substr(0, 3);
-      EXPECT_EQ(DigestOf(result), DigestEngine(fingerprint).ExpectedDigest(client.play, AnyCloud()));
+      EXPECT_EQ(DigestOf(result),
+                DigestEngine(fingerprint).ExpectedDigest(client.play, AnyCloud()));
       std::set<std::tuple<int, int, int>> tasks;
       for (const v1::TaskRecord& record : result.history()) {
         EXPECT_TRUE(tasks.emplace(record.kind(), record.island(), record.epoch()).second);

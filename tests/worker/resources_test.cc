@@ -16,8 +16,8 @@ namespace {
 TEST(CacheTest, DropsTheLeastRecentlyUsedButKeepsTheNewest) {
   Cache<std::string> cache(10, [](const std::string& value) { return value.size(); });
   std::string loads;
-  for (const std::string key : {"aaaa", "bbbb", "aaaa", "cccc", "aaaa", "bbbb", "xxxxxxxxxxxx",
-                                "xxxxxxxxxxxx", "aaaa"}) {
+  for (const std::string key :
+       {"aaaa", "bbbb", "aaaa", "cccc", "aaaa", "bbbb", "xxxxxxxxxxxx", "xxxxxxxxxxxx", "aaaa"}) {
     const auto load = [&] {
       loads += key[0];
       return std::make_shared<const std::string>(key);

@@ -46,8 +46,8 @@ class WorkerTest : public ::testing::TestWithParam<bool> {
  protected:
   WorkerTest() {
     // No lease may run out, however slow the machine.
-    server_ = Server::Start({.listen = GetParam() ? "127.0.0.1:0" : "",
-                             .policy = {.lease = absl::Hours(1)}})
+    server_ = Server::Start(
+                  {.listen = GetParam() ? "127.0.0.1:0" : "", .policy = {.lease = absl::Hours(1)}})
                   .value();
     jobs_ = v1::JobService::NewStub(Channel());
   }

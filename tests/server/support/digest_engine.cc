@@ -41,16 +41,18 @@ Answer PlanAnswer(const v1::Settings& settings, const std::string& digest) {
   return answer;
 }
 
+}  // namespace
+
 std::string ResultWith(const std::string& digest, int padding) {
   v1::Result result;
-  v1::Point& point = *result.add_front()->add_points();
-  point.mutable_coordinates()->Resize(2, 0);
+  result.add_objective_names("error");
+  v1::Member& member = *result.add_front();
+  member.add_objectives(0);
+  member.add_points()->mutable_coordinates()->Resize(2, 0);
   result.add_notices(digest);
   result.add_notices(std::string(padding, 'r'));
   return result.SerializeAsString();
 }
-
-}  // namespace
 
 v1::Settings Play::ToSettings() const {
   v1::Settings settings;

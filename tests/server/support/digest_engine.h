@@ -35,6 +35,8 @@ class DigestEngine : public worker::Engine {
   std::string fingerprint_;
 };
 
+// A serialized result that is just valid, and carries the digest.
+std::string ResultWith(const std::string& digest, int padding);
 inline std::string DigestOf(const v1::Result& result) { return result.notices(0); }
 
 // `count` points in the plane.

@@ -1,0 +1,45 @@
+// The coordinator's parts that need no store.
+
+#include <gtest/gtest.h>
+
+#include <optional>
+
+#include "server/server.h"
+#include "server/signals.h"
+
+namespace skerry::server {
+namespace {
+
+TEST(ExposureTest, BeyondLoopbackNeedsTlsAndTokensOrInsecure) {
+  const auto allowed = [](const std::string& host, const SecurityOptions& security) {
+    return CheckExposure({.listen = host + ":7611", .security = security}).ok();
+  };
+  for (const char* host : {"127.0.0.1", "127.9.9.9", "localhost", "[::1]"}) {
+    EXPECT_TRUE(allowed(host, {})) << host;
+  }
+  for (const char* host : {"0.0.0.0", "[::]", "192.0.2.1", "127.0.0.1.example.org"}) {
+    EXPECT_FALSE(allowed(host, {})) << host;
+    EXPECT_FALSE(allowed(host, {"cert", "key", "", "", false})) << host;
+    EXPECT_FALSE(allowed(host, {"", "", "", "tokens", false})) << host;
+    EXPECT_TRUE(allowed(host, {"cert", "key", "", "tokens", false})) << host;
+    EXPECT_TRUE(allowed(host, {"", "", "", "", true})) << host;
+  }
+}
+
+// A wait that is not woken would hang the test.
+TEST(SignalsTest, ASignalReachesEachTeamAndIsPassedOnIfUnused) {
+  Signals signals;
+  std::optional<Signals::Listener> first(std::in_place, signals, "work", "one");
+  Signals::Listener second(signals, "work", "one");
+  Signals::Listener other_team(signals, "work", "two");
+  Signals::Listener unrelated(signals, "job");
+  signals.Send("work");
+  EXPECT_TRUE(other_team.Wait(absl::Hours(1)));
+  first.reset();
+  EXPECT_TRUE(second.Wait(absl::Hours(1)));
+  signals.Close();
+  EXPECT_FALSE(unrelated.Wait(absl::Hours(1)));
+}
+
+}  // namespace
+}  // namespace skerry::server

@@ -69,6 +69,7 @@ absl::Status RecogniseAirfoil(CloudFile& cloud) {
   }
   cloud.columns = {"x", "y"};
   cloud.ordered = true;
+  cloud.closed = SquaredDistance(points[0], points[points.size() - 1], 2) == 0;
   cloud.notices.clear();  // They were doubts about the title.
   return absl::OkStatus();
 }

@@ -36,6 +36,10 @@ std::optional<std::string_view> ForeignFormat(std::string_view bytes, std::strin
     return kPacked;
   }
   if (bytes.starts_with("ISO-10303-21")) return "a STEP model. Export a mesh of it as STL or PLY";
+  if (bytes.starts_with("# vtk DataFile")) return "VTK. Save it as PLY or CSV, as ParaView can";
+  if (LowerCase(bytes.substr(0, 5)) == "ncols") {
+    return "an Esri grid. Convert it with `gdal_translate -of XYZ in.asc out.xyz`";
+  }
   if (extension == "json" && Trimmed(bytes).starts_with('{')) {
     return "JSON. Save its points as CSV; or, if it is a result, give it to `skerry export`";
   }

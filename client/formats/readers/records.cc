@@ -26,11 +26,16 @@ struct Half {
 
 template <class T>
 void LoadMany(const char* in, size_t stride, bool swap, int count, double* out, size_t step) {
-  for (int i = 0; i < count; ++i) {
-    std::array<char, sizeof(T)> bytes;
-    std::memcpy(bytes.data(), in + i * stride, sizeof(T));
-    if (swap) std::ranges::reverse(bytes);
-    out[i * step] = static_cast<double>(std::bit_cast<T>(bytes));
+  for (int i = 0; i < count; ++i, in += stride) {
+    T value;
+    if (swap) {
+      std::array<char, sizeof(T)> bytes;
+      std::reverse_copy(in, in + sizeof(T), bytes.begin());
+      value = std::bit_cast<T>(bytes);
+    } else {
+      std::memcpy(&value, in, sizeof(T));
+    }
+    out[i * step] = static_cast<double>(value);
   }
 }
 

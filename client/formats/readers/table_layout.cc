@@ -109,7 +109,8 @@ TableHeader FindHeader(SampleRows above, const TableSample& sample, size_t width
         row->line.find_first_of("([") < 2 || std::ranges::count(row->fields, "mm") > 0;
     const bool usable =
         fits || (sample.delimiter != kBlanks && !prose && header.names.size() > width);
-    if (usable && !units && plain.row == nullptr && (!row->comment || row == above.rbegin())) {
+    if (usable && !units && (row->numbers < 2 || NumbersTheColumns(*row)) && plain.row == nullptr &&
+        (!row->comment || row == above.rbegin())) {
       plain = std::move(header);
     }
   }
@@ -199,6 +200,12 @@ void NoteDoubts(SampleRows above, SampleRows data, const TableLayout& layout,
       layout.header.empty()) {
     notices.push_back(absl::StrFormat("Row %d, %s, is taken as a title.", above.back().number,
                                       Quoted(above.back().line)));
+  }
+  if (layout.header.empty() && layout.chosen.size() > 3) {
+    notices.push_back(
+        absl::StrFormat("All %d columns of numbers are taken as coordinates. For the first three, "
+                        "use --columns 1,2,3.",
+                        layout.chosen.size()));
   }
   if (layout.named_axes || std::ranges::count(columns, true, &Column::numeric) < 3) return;
   if (CountsRows(data, layout.chosen[0])) {

@@ -18,12 +18,20 @@ constexpr size_t kMostSampledRows = 4000;
 constexpr size_t kSampledBytes = 256 << 10;
 constexpr size_t kMostSampledComments = 8;  // In a run; the last ones may name the columns.
 
+// A depth camera's file may start with thousands of such rows, which say little of its columns.
+constexpr size_t kMostSampledNanRows = 20;
+
+bool HoldsNan(std::string_view line) {
+  return line.find("nan") != std::string_view::npos || line.find("NaN") != std::string_view::npos;
+}
+
 absl::StatusOr<std::vector<SampleRow>> FirstRows(std::string_view text) {
   std::vector<SampleRow> rows;
   LineReader lines(text);
   size_t likely_rows = 0;
   size_t bytes = 0;
   size_t comments = 0;
+  size_t nan_rows = 0;
   for (std::string_view line; likely_rows < kSampledRows && rows.size() < kMostSampledRows &&
                               bytes < kSampledBytes && lines.Next(line);) {
     SampleRow row;
@@ -31,6 +39,7 @@ absl::StatusOr<std::vector<SampleRow>> FirstRows(std::string_view text) {
     if (line.size() > kMaxLineBytes) return LineTooLong(row.number);
     if (Trimmed(line).empty()) continue;
     JoinQuotedLines(lines, line);
+    if (HoldsNan(line) && ++nan_rows > kMostSampledNanRows) continue;
     const size_t mark = CommentMark(Trimmed(line));
     row.comment = mark > 0;
     row.line = row.comment ? Trimmed(Trimmed(line).substr(mark)) : line;

@@ -104,10 +104,23 @@ void AppendSpline(const Curve& original, size_t handle, std::string& out) {
   }
 }
 
+// A SPLINE counts its knots in 16 bits, so a long faired sequence takes several.
+std::vector<Curve> CurvesThatFit(const Member& member) {
+  constexpr int kMostSteps = 30'000;
+  std::vector<Curve> curves = member.curves;
+  for (int first = 0; first + 1 < member.points.size(); first += kMostSteps) {
+    const int end = std::min(first + kMostSteps + 1, member.points.size());
+    const Points run(member.points.dimension(),
+                     std::vector<double>(member.points[first], member.points[end]));
+    curves.push_back({KnotVector::Even(1, run.size(), false), run, {}});
+  }
+  return curves;
+}
+
 }  // namespace
 
 absl::StatusOr<std::string> WriteDxf(const ExportRequest& request) {
-  const std::vector<Curve> curves = CurvesOf(request.chosen());
+  const std::vector<Curve> curves = CurvesThatFit(request.chosen());
   Bounds bounds;
   for (const Curve& curve : curves) bounds.Include(curve.control);
   std::string out;

@@ -159,6 +159,7 @@ TEST(StructuredTest, SaysHowToConvertWhatItDoesNotRead) {
   laz[104] = '\x83';
   EXPECT_THAT(Complaint("a.laz", laz), HasSubstr("laszip"));
   EXPECT_THAT(Complaint("a.e57", "ASTM-E57...."), HasSubstr("pdal translate"));
+  EXPECT_THAT(Complaint("a.asc", "NCOLS 3\nNROWS 1\n1 2 3\n"), HasSubstr("gdal_translate"));
   EXPECT_THAT(Complaint("a.xlsx", "PK\3\4...."), HasSubstr("as CSV"));
   EXPECT_THAT(Complaint("a.bin", Binary<double>(Numbers(99, 1))), HasSubstr("binary format"));
   EXPECT_THAT(std::string(ReadCloud("absent.csv").status().message()),

@@ -118,6 +118,16 @@ TEST(TextTest, DropsAndCountsMissingCoordinates) {
   EXPECT_THAT(cloud.notices, testing::ElementsAre(HasSubstr("5 rows")));
 }
 
+TEST(TextTest, LooksPastALongRunOfNanRows) {
+  EXPECT_EQ(Coordinates("a.xyz", Repeated("nan nan nan 7 8 9\n", 5000) + "1 2 3 7 8 9\n"),
+            Numbers({1, 2, 3}));
+}
+
+TEST(TextTest, AFirstRowWithAnOddLabelIsNoHeader) {
+  EXPECT_EQ(Coordinates("a.csv", "BM,1,2,top\n7,3,4,toe\n8,5,6,toe\n", {"2", "3"}),
+            Numbers({1, 2, 3, 4, 5, 6}));
+}
+
 TEST(TextTest, ABadRowIsNamedWhereverItIs) {
   for (const std::string bad :
        {"0.5,oops", "about 4.5,1", "1.2.3,4", "1,inf", "1,2 mm", "#DIV/0!,2", "1,234.5,6"}) {

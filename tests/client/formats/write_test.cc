@@ -78,6 +78,14 @@ TEST(WriteTest, FairedPointsAreWrittenExactly) {
   }
 }
 
+TEST(WriteTest, DxfSplitsASequenceThatOneSplineCannotCount) {
+  Result result = ResultOf({});
+  result.front[0].points = Points(2, 40'000);
+  const std::string drawing = *ExportBytes("a.dxf", RequestFor(result));
+  EXPECT_TRUE(drawing.find(" 73\n30001\n") < drawing.find(" 73\n10000\n"));
+  EXPECT_NE(drawing.find(" 73\n10000\n"), std::string::npos);
+}
+
 TEST(WriteTest, SaysEarlyWhatAFormatCannotHold) {
   EXPECT_TRUE(CheckOutput("a.stl", {}).ok());
   EXPECT_TRUE(CheckOutput("a.DXF", {Verb::kFit, Shape::kAuto, 3}).ok());

@@ -21,6 +21,7 @@ int AxisReach(const KnotVector& knots) {
 }  // namespace
 
 void SurfaceSystem::Reset(const Surface& surface) {
+  surface_ = &surface;
   block_ = surface.weights.empty() ? 3 : 4;
   const int rows = surface.u.distinct_count();
   const int columns = surface.v.distinct_count();
@@ -103,19 +104,47 @@ void SurfaceSystem::AddPoints(const SurfaceCells& cells, const CellOrder& order,
   }
 }
 
-void SurfaceSystem::AddResidual(std::span<const int> points,
-                                std::span<const std::array<double, 4>> slopes, double residual) {
-  for (int a = 0; a < points.size(); ++a) {
-    for (int k = 0; k < block_; ++k) {
-      const int row = places_[points[a]] + k;
-      vector_[row] -= residual * slopes[a][k];
-      for (int b = 0; b < points.size(); ++b) {
-        for (int l = 0; l < block_ && places_[points[b]] + l <= row; ++l) {
-          matrix_(row, places_[points[b]] + l) += slopes[a][k] * slopes[b][l];
-        }
-      }
+std::array<double, 4> SurfaceSystem::Lift(int a, Vec3 slope) const {
+  if (block_ == 3) return {slope.x, slope.y, slope.z, 0};
+  slope = 1 / surface_->weights[a] * slope;
+  return {slope.x, slope.y, slope.z, -Dot(slope, Vec3::Load(surface_->control[a]))};
+}
+
+void SurfaceSystem::Couple(int a, int b, double factor, const Block& block) {
+  const std::array<double, 4> rows[3] = {Lift(b, factor * block[0]), Lift(b, factor * block[1]),
+                                         Lift(b, factor * block[2])};
+  const int row = places_[a];
+  const int column = places_[b];
+  for (int l = 0; l < block_; ++l) {
+    const std::array<double, 4> values = Lift(a, {rows[0][l], rows[1][l], rows[2][l]});
+    if (row < column) {
+      for (int k = 0; k < block_; ++k) matrix_(column + l, row + k) += values[k];
+    } else {
+      for (int k = a == b ? l : 0; k < block_; ++k) matrix_(row + k, column + l) += values[k];
     }
   }
+}
+
+void SurfaceSystem::Pull(int a, Vec3 force) {
+  const std::array<double, 4> lifted = Lift(a, force);
+  for (int k = 0; k < block_; ++k) vector_[places_[a] + k] += lifted[k];
+}
+
+void SurfaceSystem::Damp(double value) {
+  for (int row = 0; row < matrix_.size(); ++row) matrix_(row, row) += value;
+}
+
+void SurfaceSystem::SteadyWeights(double value) {
+  for (int a = 0; a < surface_->weights.size(); ++a) {
+    matrix_(places_[a] + 3, places_[a] + 3) += value;
+    vector_[places_[a] + 3] -= value * (surface_->weights[a] - 1);
+  }
+}
+
+Vec3 SurfaceSystem::Step(int a) const {
+  const Vec3 step = Vec3::Load(&vector_[places_[a]]);
+  if (block_ == 3) return step;
+  return 1 / surface_->weights[a] * (step - WeightStep(a) * Vec3::Load(surface_->control[a]));
 }
 
 bool SurfaceSystem::Solve() {

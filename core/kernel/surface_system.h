@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <span>
 #include <vector>
@@ -21,38 +20,43 @@ struct PointTerms {
   std::span<const double> pulls;    // For each point; none means its weight.
 };
 
-// The normal equations for one step of a surface's control points. Each has three unknowns, or if
-// the surface is rational the four of (wx, wy, wz, w).
+// The normal equations for one step of a surface's control points and, if it is rational, of its
+// weights. Its callers speak of Cartesian control points; the unknowns are (wx, wy, wz, w).
 class SurfaceSystem {
  public:
-  // Clears the system, and orders the unknowns for the narrowest band. Control points up to two
-  // apart in each direction may be coupled, whatever the degree.
-  void Reset(const Surface& surface);
+  using Block = std::array<Vec3, 3>;  // A 3 x 3 matrix, by rows.
 
-  int unknowns_per_point() const { return block_; }
+  // Clears the system, and orders the unknowns for the narrowest band. Control points up to two
+  // apart in each direction may be coupled, whatever the degree. `surface` must stay as it is for as
+  // long as the system is used.
+  void Reset(const Surface& surface);
 
   // `order` must be sorted for these `cells` and `feet`. Gives the same bits at any vector width.
   void AddPoints(const SurfaceCells& cells, const CellOrder& order, const Points& points,
                  const SurfaceFeet& feet, const PointTerms& terms);
-  // Adds `value` to the entries that join each unknown of control point a to its like in b.
-  void Couple(int a, int b, double value) {
-    const int row = std::max(places_[a], places_[b]);
-    const int column = std::min(places_[a], places_[b]);
-    for (int k = 0; k < block_; ++k) matrix_(row + k, column + k) += value;
-  }
-  // Adds the cost (residual + sum over k of slopes[k] . step of points[k])^2.
-  void AddResidual(std::span<const int> points, std::span<const std::array<double, 4>> slopes,
-                   double residual);
-  // The right-hand sides of control point `a`; after Solve, its step.
-  double* operator[](int a) { return &vector_[places_[a]]; }
+  // Adds factor * block where control point a's rows meet b's columns, and its mirror image. Where
+  // a = b, the block must be symmetric and is added once.
+  void Couple(int a, int b, double factor, const Block& block);
+  // Adds to the right-hand side of a control point.
+  void Pull(int a, Vec3 force);
+  // Adds `value` to the whole diagonal.
+  void Damp(double value);
+  // Adds the cost `value` (weight - 1)^2 for each weight.
+  void SteadyWeights(double value);
 
   // False unless the system is positive definite.
   [[nodiscard]] bool Solve();
+  // After Solve: a control point's step to first order, and its weight's.
+  Vec3 Step(int a) const;
+  double WeightStep(int a) const { return block_ == 4 ? vector_[places_[a] + 3] : 0; }
 
  private:
   template <int kBlock>
   void AddBlock(const SurfaceCells& cells, int cell, const double* block);
+  // The slope of a function by a control point's unknowns, from its slope by the Cartesian point.
+  std::array<double, 4> Lift(int a, Vec3 slope) const;
 
+  const Surface* surface_ = nullptr;
   int block_ = 3;
   std::vector<int> places_;  // Of each control point's first unknown.
   BandedMatrix matrix_;

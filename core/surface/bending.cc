@@ -21,7 +21,9 @@ struct BendingAxis {
   }
 
   bool Inner(int i) const { return closed || (i > 0 && i + 1 < count); }
-  int Previous(int i) const { return (i + count - 1) % count; }
+  // On an open edge, a control point is its own neighbour.
+  int Previous(int i) const { return i > 0 ? i - 1 : closed ? count - 1 : 0; }
+  int Next(int i) const { return i + 1 < count ? i + 1 : closed ? 0 : i; }
   double Before(int i) const { return closed || i > 0 ? steps[Previous(i)] : 0; }
   double After(int i) const { return i < steps.size() ? steps[i] : 0; }
   double Width(int i) const { return (Before(i) + After(i)) / 2; }
@@ -34,69 +36,67 @@ struct BendingAxis {
 
 }  // namespace
 
-std::array<double, 4> HomogeneousControl(const Surface& surface, int index) {
-  const double weight = surface.weights.empty() ? 1 : surface.weights[index];
-  const double* point = surface.control[index];
-  return {weight * point[0], weight * point[1], weight * point[2], weight};
-}
-
-Bending::Bending(const Surface& surface, std::array<double, 2> sides) {
+Bending::Bending(const Surface& surface, std::array<double, 2> sides, double curving,
+                 double swerving)
+    : curving_(curving), swerving_(swerving) {
   const BendingAxis u(surface.u, sides[0]);
   const BendingAxis v(surface.v, sides[1]);
   terms_.reserve(3 * surface.size());
   for (int i = 0; i < u.count; ++i) {
     for (int j = 0; j < v.count; ++j) {
-      const int here = surface.Index(i, j);
-      if (u.Inner(i)) {
-        terms_.push_back({{surface.Index(u.Previous(i), j), here, surface.Index(i + 1, j), 0},
-                          u.SlopeChange(i),
-                          3,
-                          v.Softened(v.Width(j)) / u.Softened(u.Width(i))});
-      }
-      if (v.Inner(j)) {
-        terms_.push_back({{surface.Index(i, v.Previous(j)), here, surface.Index(i, j + 1), 0},
-                          v.SlopeChange(j),
-                          3,
-                          u.Softened(u.Width(i)) / v.Softened(v.Width(j))});
-      }
+      const auto index = [&v](int a, int b) { return a * v.count + b; };
+      const int here = index(i, j);
+      const std::array<int, 4> along_u = {index(u.Previous(i), j), here, index(u.Next(i), j), 0};
+      const std::array<int, 4> along_v = {index(i, v.Previous(j)), here, index(i, v.Next(j)), 0};
+      const auto tangent = [&surface](const std::array<int, 4>& line) {
+        const auto at = [&](int k) { return Vec3::Load(surface.control[line[k]]); };
+        return Unit(at(2) - at(1)) + Unit(at(1) - at(0));
+      };
+      const Vec3 normal = Unit(Cross(tangent(along_u), tangent(along_v)));
+      const double aspect = v.Softened(v.Width(j)) / u.Softened(u.Width(i));
+      if (u.Inner(i)) terms_.push_back({along_u, u.SlopeChange(i), 3, aspect, normal});
+      if (v.Inner(j)) terms_.push_back({along_v, v.SlopeChange(j), 3, 1 / aspect, normal});
       if (u.After(i) > 0 && v.After(j) > 0) {
-        terms_.push_back(
-            {{here, surface.Index(i + 1, j), surface.Index(i, j + 1), surface.Index(i + 1, j + 1)},
-             {1, -1, -1, 1},
-             4,
-             2 / (u.After(i) * v.After(j))});
+        terms_.push_back({{here, along_u[2], along_v[2], index(u.Next(i), v.Next(j))},
+                          {1, -1, -1, 1},
+                          4,
+                          2 / (u.After(i) * v.After(j)),
+                          normal});
       }
     }
   }
 }
 
-std::array<double, 4> Bending::Sum(const Term& term, const Surface& surface) {
-  std::array<double, 4> sum{};
-  for (int a = 0; a < term.count; ++a) {
-    const std::array<double, 4> point = HomogeneousControl(surface, term.points[a]);
-    for (int k = 0; k < 4; ++k) sum[k] += term.shares[a] * point[k];
-  }
+Vec3 Bending::Sum(const Term& term, const Surface& surface) {
+  Vec3 sum;
+  for (int a = 0; a < term.count; ++a)
+    sum += term.shares[a] * Vec3::Load(surface.control[term.points[a]]);
   return sum;
+}
+
+Vec3 Bending::Force(const Term& term, Vec3 sum) const {
+  return term.weight *
+         (swerving_ * sum + (curving_ - swerving_) * Dot(term.normal, sum) * term.normal);
 }
 
 double Bending::Energy(const Surface& surface) const {
   double energy = 0;
   for (const Term& term : terms_) {
-    const std::array<double, 4> sum = Sum(term, surface);
-    energy += term.weight * Dot(sum.data(), sum.data(), surface.weights.empty() ? 3 : 4);
+    const Vec3 sum = Sum(term, surface);
+    energy += Dot(sum, Force(term, sum));
   }
   return energy;
 }
 
-void Bending::AddTo(const Surface& surface, double weight, SurfaceSystem& system) const {
+void Bending::AddTo(const Surface& surface, SurfaceSystem& system) const {
   for (const Term& term : terms_) {
-    const std::array<double, 4> sum = Sum(term, surface);
+    const Vec3 force = Force(term, Sum(term, surface));
+    const SurfaceSystem::Block stiffness = {Force(term, {1, 0, 0}), Force(term, {0, 1, 0}),
+                                            Force(term, {0, 0, 1})};
     for (int a = 0; a < term.count; ++a) {
-      const double share = weight * term.weight * term.shares[a];
-      double* pull = system[term.points[a]];
-      for (int k = 0; k < system.unknowns_per_point(); ++k) pull[k] -= share * sum[k];
+      system.Pull(term.points[a], -term.shares[a] * force);
       for (int b = 0; b <= a; ++b) {
-        system.Couple(term.points[a], term.points[b], share * term.shares[b]);
+        system.Couple(term.points[a], term.points[b], term.shares[a] * term.shares[b], stiffness);
       }
     }
   }

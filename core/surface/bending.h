@@ -8,29 +8,34 @@
 
 namespace skerry {
 
-// A control net's homogeneous point (wx, wy, wz, w).
-std::array<double, 4> HomogeneousControl(const Surface& surface, int index);
-
 // The thin-plate energy of a control net, by divided differences at its Greville abscissae. It is
 // zero for a plane with an affine parameterisation, and does not depend on the surface's size.
+//
+// The part along the normal is curvature. The part along the surface is the net's own unevenness,
+// which has a weight of its own: left free, nets zigzag to chase the last few per cent of error.
 class Bending {
  public:
-  // For surfaces with these knots, and sides as long as `sides`.
-  Bending(const Surface& surface, std::array<double, 2> sides);
+  // For surfaces near `surface`, with sides as long as `sides`. Requires 0 <= curving <= swerving.
+  Bending(const Surface& surface, std::array<double, 2> sides, double curving, double swerving);
 
   double Energy(const Surface& surface) const;
-  void AddTo(const Surface& surface, double weight, SurfaceSystem& system) const;
+  void AddTo(const Surface& surface, SurfaceSystem& system) const;
 
  private:
-  struct Term {  // Costs weight |sum of shares[k] * control[points[k]]|^2.
+  struct Term {  // Of the sum of shares[k] * control[points[k]].
     std::array<int, 4> points;
     std::array<double, 4> shares;
     int count;
     double weight;
+    Vec3 normal;
   };
 
-  static std::array<double, 4> Sum(const Term& term, const Surface& surface);
+  static Vec3 Sum(const Term& term, const Surface& surface);
+  // Half the gradient of the term's energy by that sum.
+  Vec3 Force(const Term& term, Vec3 sum) const;
 
+  double curving_;
+  double swerving_;
   std::vector<Term> terms_;
 };
 

@@ -85,9 +85,10 @@ class SurfaceFinisher {
     patch_.tangent_weight = std::max(patch_.tangent_weight, 1e-3);
     InnerFitOptions options{.max_iterations = std::clamp(affordable, 4, 60),
                             .least_gain = 2e-4,
-                            .minimax = IsMinimax(settings_),
+
                             .fold_samples = kFinalFoldSamples,
                             .repairs = 4};
+    SuitToJob(settings_, options);
     quality_ = FitPatch(options, sample_, patch_, feet_).quality;
     if (quality_.folds > 0 && CountFolds(before.surface, kFinalFoldSamples) < quality_.folds) {
       patch_ = before;

@@ -53,6 +53,13 @@ bool IsMinimax(const Settings& settings) {
          (settings.Wants(Objective::kMaxError) && !settings.Wants(Objective::kError));
 }
 
+void SuitToJob(const Settings& settings, InnerFitOptions& options) {
+  options.minimax = IsMinimax(settings);
+  // A free search buys accuracy with control points and keeps its net regular. A fixed net has to
+  // buy it with freedom, and leaves the calmer fits to the rest of the front.
+  options.swerving = settings.net ? 3 : 20;
+}
+
 double SurfaceScore(const Settings& settings, const SurfacePlan& plan, int size,
                     const FitQuality& quality) {
   if (settings.tolerance) {
@@ -65,7 +72,7 @@ double SurfaceScore(const Settings& settings, const SurfacePlan& plan, int size,
   const double variance = IsMinimax(settings) ? Square(quality.max / 4) : quality.mean_square;
   const double count = plan.sample.size();
   // The last term only breaks ties below the floor.
-  return std::log(std::max(variance, Square(floor))) + 1 * size * std::log(count) / count +
+  return std::log(std::max(variance, Square(floor))) + 1.5 * size * std::log(count) / count +
          FoldPenalty(quality.folds) +
          1e-6 * std::log(variance + Square(plan.extent * kRoundingError));
 }

@@ -33,6 +33,9 @@ using SurfaceIndividual = Individual<SurfaceGenome>;
 // Whether the job is about the largest error more than the RMS.
 bool IsMinimax(const Settings& settings);
 
+// Sets what the job decides of an inner fit.
+void SuitToJob(const Settings& settings, InnerFitOptions& options);
+
 // Lower is better, and a difference of 0.01 is about 1%. With no tolerance it is the Bayesian
 // information criterion for each point of the sample; with one, the logarithm of the size, raised
 // steeply by a miss. Folds outweigh any plausible gain.

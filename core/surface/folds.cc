@@ -62,69 +62,71 @@ FoldBarrier::FoldBarrier(const Surface& surface, double weight) : weight_(weight
       total_area += Norm(areas.back());
     }
   }
-  for (int i = 0; i < rows; ++i) {
-    for (int j = 0; j < columns; ++j) {
-      Vec3 around;
-      for (int a = std::max(0, i - 1); a < std::min(rows, i + 2); ++a) {
-        for (int b = std::max(0, j - 1); b < std::min(columns, j + 2); ++b)
-          around += areas[a * columns + b];
-      }
-      // A cell's neighbours outvote it only if it has turned over, not if it is a steep wall.
-      around = Unit(around);
-      const Vec3 own = Unit(areas[i * columns + j]);
-      const Vec3 up = Unit(own + 2 * around);
-      cells_[i * columns + j].up = 1 / (total_area * u_steps[i] * v_steps[j]) * up;
-    }
+  // At a control point, up is the mean normal of its cells. So a sharp crease also lowers J.
+  std::vector<Vec3> normals(surface.size());
+  for (size_t cell = 0; cell < cells_.size(); ++cell) {
+    for (const int corner : cells_[cell].corners) normals[corner] += Unit(areas[cell]);
   }
-}
-
-template <class Visit>
-void FoldBarrier::VisitCorners(const Surface& surface, Visit visit) const {
-  for (const NetCell& cell : cells_) {
+  for (size_t cell = 0; cell < cells_.size(); ++cell) {
+    Vec3 around;  // Breaks the tie where a whole row of cells has turned over.
+    for (const int corner : cells_[cell].corners) around += 0.1 * normals[corner];
+    const double even_area = total_area * u_steps[cell / columns] * v_steps[cell % columns];
     for (int k = 0; k < 4; ++k) {
-      const std::array<int, 3> corners = {cell.corners[k], cell.corners[(k + 1) % 4],
-                                          cell.corners[(k + 3) % 4]};
-      const Vec3 apex = Vec3::Load(surface.control[corners[0]]);
-      const double area = Dot(cell.up, Cross(Vec3::Load(surface.control[corners[1]]) - apex,
-                                             Vec3::Load(surface.control[corners[2]]) - apex));
-      visit(corners, area, cell.up);
+      cells_[cell].ups[k] = 1 / std::max(even_area, Norm(areas[cell])) *
+                            Unit(normals[cells_[cell].corners[k]] + around);
     }
   }
 }
 
 double FoldBarrier::Cost(const Surface& surface) const {
   double cost = 0;
-  VisitCorners(surface, [&](const std::array<int, 3>& /*corners*/, double area, Vec3 /*up*/) {
-    if (area < kTightArea) cost += Square(BarrierAt(area).value);
-  });
+  for (const NetCell& cell : cells_) {
+    const auto at = [&](int k) { return Vec3::Load(surface.control[cell.corners[k % 4]]); };
+    for (int k = 0; k < 4; ++k) {
+      const double area = Dot(cell.ups[k], Cross(at(k + 1) - at(k), at(k + 3) - at(k)));
+      if (area < kTightArea) cost += Square(BarrierAt(area).value);
+    }
+  }
   return weight_ * cost;
 }
 
 void FoldBarrier::AddTo(const Surface& surface, SurfaceSystem& system) const {
-  const double root = std::sqrt(weight_);
-  VisitCorners(surface, [&](const std::array<int, 3>& corners, double area, Vec3 up) {
-    const auto at = [&](int k) { return Vec3::Load(surface.control[corners[k % 3]]); };
-    // J is far from linear in the control points, so damp each edge's step by how much it can
-    // change J.
-    const double damping =
-        10 * weight_ * Dot(up, up) / Square(std::max(std::abs(area), kCollapsedArea));
-    for (const int k : {1, 2}) {
-      const Vec3 other = at(3 - k) - at(0);
-      const double value = damping * Dot(other, other);
-      system.Couple(corners[0], corners[0], value);
-      system.Couple(corners[k], corners[k], value);
-      system.Couple(corners[0], corners[k], -value);
+  constexpr SurfaceSystem::Block kIdentity = {Vec3{1, 0, 0}, Vec3{0, 1, 0}, Vec3{0, 0, 1}};
+  std::vector<double> own_damping(surface.size());
+  for (const NetCell& cell : cells_) {
+    const auto at = [&](int k) { return Vec3::Load(surface.control[cell.corners[k % 4]]); };
+    std::array<double, 4> edge_damping{};  // Edge k leaves corner k.
+    for (int k = 0; k < 4; ++k) {
+      const Vec3 forward = at(k + 1) - at(k);
+      const Vec3 backward = at(k + 3) - at(k);
+      const double area = Dot(cell.ups[k], Cross(forward, backward));
+      // J is far from linear in the points, so damp each edge's step by how much it can change J.
+      const double damping = 2 * weight_ * Dot(cell.ups[k], cell.ups[k]) /
+                             Square(std::max(std::abs(area), kCollapsedArea));
+      edge_damping[k] += damping * Dot(backward, backward);
+      edge_damping[(k + 3) % 4] += damping * Dot(forward, forward);
+      if (area >= kTightArea) continue;
+      const BarrierTerm term = BarrierAt(area);
+      const int points[3] = {cell.corners[k], cell.corners[(k + 1) % 4], cell.corners[(k + 3) % 4]};
+      const Vec3 slopes[3] = {term.slope * Cross(forward - backward, cell.ups[k]),
+                              term.slope * Cross(backward, cell.ups[k]),
+                              term.slope * Cross(cell.ups[k], forward)};
+      for (int a = 0; a < 3; ++a) {
+        system.Pull(points[a], -weight_ * term.value * slopes[a]);
+        for (int b = 0; b <= a; ++b) {
+          system.Couple(
+              points[a], points[b], weight_,
+              {slopes[a].x * slopes[b], slopes[a].y * slopes[b], slopes[a].z * slopes[b]});
+        }
+      }
     }
-    if (area >= kTightArea) return;
-    const BarrierTerm term = BarrierAt(area);
-    std::array<std::array<double, 4>, 3> slopes;
-    for (int k = 0; k < 3; ++k) {
-      const double weight = surface.weights.empty() ? 1 : surface.weights[corners[k]];
-      const Vec3 slope = root * term.slope / weight * Cross(at(k + 1) - at(k + 2), up);
-      slopes[k] = {slope.x, slope.y, slope.z, -Dot(slope, at(k))};
+    for (int k = 0; k < 4; ++k) {
+      system.Couple(cell.corners[k], cell.corners[(k + 1) % 4], -edge_damping[k], kIdentity);
+      own_damping[cell.corners[k]] += edge_damping[k] + edge_damping[(k + 3) % 4];
     }
-    system.AddResidual(corners, slopes, root * term.value);
-  });
+  }
+  for (int index = 0; index < surface.size(); ++index)
+    system.Couple(index, index, own_damping[index], kIdentity);
 }
 
 }  // namespace skerry

@@ -14,7 +14,8 @@ int CountFolds(const Surface& surface, int per_span);
 
 // A cost that keeps the cells of a control net from collapsing, which is how a fold begins. At each
 // corner of each cell, J is the area that its two edges span, over the area that an even
-// parameterisation would give them. The cost is weight (1/2J - 1)^2 where J < 1/2.
+// parameterisation would give them, or the cell's own if that is more. The cost is weight (1/2J -
+// 1)^2 where J < 1/2.
 class FoldBarrier {
  public:
   // For surfaces near `surface`, which says which side of each cell is up.
@@ -26,12 +27,8 @@ class FoldBarrier {
  private:
   struct NetCell {
     std::array<int, 4> corners;  // Anticlockwise.
-    Vec3 up;                     // Its length is 1 over the cell's even area.
+    std::array<Vec3, 4> ups;     // At each corner; over the area that J is a share of.
   };
-
-  // Calls visit(corner and its two neighbours, J, up) for each corner of each cell.
-  template <class Visit>
-  void VisitCorners(const Surface& surface, Visit visit) const;
 
   double weight_;
   std::vector<NetCell> cells_;

@@ -86,45 +86,43 @@ struct FitWorkspace {
   void TakeStep(const Surface& surface, double length) {
     trial = surface;
     for (int index = 0; index < surface.size(); ++index) {
-      const double* step = system[index];
-      // For a rational surface the step is in homogeneous coordinates.
-      double weight = 1;
-      double growth = 0;
+      double share = length;
       if (!surface.weights.empty()) {
-        growth = length * step[3];
-        weight = std::clamp(surface.weights[index] + growth, kLeastWeight, 1 / kLeastWeight);
-        trial.weights[index] = weight;
+        trial.weights[index] =
+            std::clamp(surface.weights[index] + length * system.WeightStep(index), kLeastWeight,
+                       1 / kLeastWeight);
+        share *= surface.weights[index] / trial.weights[index];  // The step is in (wx, wy, wz, w).
       }
-      for (int k = 0; k < 3; ++k) {
-        trial.control[index][k] += (length * step[k] - growth * surface.control[index][k]) / weight;
-      }
+      (Vec3::Load(surface.control[index]) + share * system.Step(index)).Store(trial.control[index]);
     }
   }
 };
 
 // Takes one damped step if it lowers the cost, and returns the share by which it does.
-double TryStep(bool minimax, const Bending& bending, const Points& points, Patch& patch,
-               SurfaceFeet& feet, FitWorkspace& work) {
+double TryStep(const InnerFitOptions& options, std::array<double, 2> sides, const Points& points,
+               Patch& patch, SurfaceFeet& feet, FitWorkspace& work) {
   Surface& surface = patch.surface;
   // Weights in proportion to the residual calm empty spans, yet let exact data converge.
   const double variance = MeanSquare(feet);
   const double smoothing = patch.smoothing * points.size();
-  const double bending_weight = 1.5 * std::sqrt(std::sqrt(patch.caution)) * variance + smoothing;
-  const FoldBarrier barrier(surface, patch.caution * (0.15 * variance + smoothing));
-  Loss loss(minimax ? 0.5 * Largest(feet) : 0);
+  const double calm = std::sqrt(std::sqrt(patch.caution)) * variance;
+  const Bending bending(surface, sides, calm + smoothing, options.swerving * calm + smoothing);
+  const double steadiness = variance + smoothing;
+  const FoldBarrier barrier(surface, patch.caution * (1.2 * variance + smoothing));
+  Loss loss(options.minimax ? 0.5 * Largest(feet) : 0);
   const auto cost_of = [&](const Surface& shape, const SurfaceFeet& its_feet) {
-    return loss.Total(its_feet.distance) + bending_weight * bending.Energy(shape) +
-           barrier.Cost(shape);
+    double cost = loss.Total(its_feet.distance) + bending.Energy(shape) + barrier.Cost(shape);
+    for (const double weight : shape.weights) cost += steadiness * Square(weight - 1);
+    return cost;
   };
 
   work.system.Reset(surface);
   work.system.AddPoints(work.cells, work.order, points, feet,
                         loss.Terms(feet.distance, patch.tangent_weight));
-  bending.AddTo(surface, bending_weight, work.system);
+  bending.AddTo(surface, work.system);
   barrier.AddTo(surface, work.system);
-  for (int index = 0; index < surface.size(); ++index) {
-    work.system.Couple(index, index, 0.1 * patch.tangent_weight);
-  }
+  work.system.SteadyWeights(steadiness);
+  work.system.Damp(0.1 * patch.tangent_weight);
   if (!work.system.Solve()) return 0;
 
   const double cost = cost_of(surface, feet);
@@ -148,12 +146,12 @@ double TryStep(bool minimax, const Bending& bending, const Points& points, Patch
 // Returns the number of iterations. `work` must be at rest on the patch, and is left so.
 int Iterate(const InnerFitOptions& options, const Points& points, Patch& patch, SurfaceFeet& feet,
             FitWorkspace& work) {
-  const Bending bending(patch.surface, SideLengths(patch.surface));
+  const std::array<double, 2> sides = SideLengths(patch.surface);
   int iterations = 0;
   while (iterations < options.max_iterations && !TaskCancelled()) {
     ++iterations;
     const double damping = patch.tangent_weight;
-    const double gain = TryStep(options.minimax, bending, points, patch, feet, work);
+    const double gain = TryStep(options, sides, points, patch, feet, work);
     patch.tangent_weight =
         std::clamp(patch.tangent_weight * (gain > 0 ? 1 : 8), kLeastTangentWeight, 1.0);
     if (gain == 0 && damping == 1) break;
@@ -175,11 +173,13 @@ InnerFitSummary FitPatch(const InnerFitOptions& options, const Points& points, P
   InnerFitSummary summary;
   summary.iterations = Iterate(options, points, patch, feet, work);
   int folds = CountFolds(patch.surface, options.fold_samples);
+  InnerFitOptions repairing = options;
+  repairing.max_iterations = 3;
+  repairing.least_gain = 0;
+  repairing.hopeless = nullptr;
   for (int repair = 0; folds > 0 && repair < options.repairs; ++repair) {
     patch.caution = std::min(kMostCaution, 6 * patch.caution);
-    summary.iterations +=
-        Iterate({.max_iterations = 3, .least_gain = 0, .minimax = options.minimax}, points, patch,
-                feet, work);
+    summary.iterations += Iterate(repairing, points, patch, feet, work);
     folds = CountFolds(patch.surface, options.fold_samples);
   }
   work.Project(patch.surface, points, 2, feet);

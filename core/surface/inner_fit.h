@@ -32,8 +32,10 @@ struct InnerFitOptions {
   int max_iterations = 10;
   double least_gain = 1e-3;  // Stop when a step lowers the cost by less than this share.
   bool minimax = false;      // Weigh the largest errors most.
-  int fold_samples = 4;      // Across each span.
-  int repairs = 1;  // How often to raise the caution and go on, if the patch ends with folds.
+  // The weight of the net's unevenness, in mean square errors; that of curvature is 1.
+  double swerving = 4;
+  int fold_samples = 6;  // Across each span.
+  int repairs = 1;       // How often to raise the caution and go on, if the patch ends with folds.
   // If set, is told the errors and the share gained after each step, and may end the
   // fit.
   std::function<bool(const FitQuality&, double gain)> hopeless = nullptr;

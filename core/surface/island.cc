@@ -79,7 +79,7 @@ class SurfaceIsland {
   SurfaceIndividual& Admit(SurfaceGenome genome, InnerFitOptions options) {
     FindFeet(genome);
     auto feet = std::make_shared<SurfaceFeet>(*genome.feet);
-    options.minimax = IsMinimax(settings_);
+    SuitToJob(settings_, options);
     const InnerFitSummary summary = FitPatch(options, plan_.sample, genome.patch, *feet);
     genome.quality = summary.quality;
     genome.feet = std::move(feet);
@@ -211,7 +211,7 @@ class SurfaceIsland {
 }  // namespace
 
 double BalancedSmoothing(const Patch& patch, const FitQuality& quality) {
-  const Bending bending(patch.surface, SideLengths(patch.surface));
+  const Bending bending(patch.surface, SideLengths(patch.surface), 1, 1);
   return quality.mean_square / (bending.Energy(patch.surface) + 1e-3);
 }
 

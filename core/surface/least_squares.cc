@@ -19,11 +19,11 @@ Surface FitSurfaceAt(const KnotVector& u, const KnotVector& v, const Points& poi
     system.Reset(surface);
     system.AddPoints(cells, order, points, feet, {});
     const std::array<double, 2> sides = pass == 0 ? std::array{1.0, 1.0} : SideLengths(surface);
-    Bending(surface, sides).AddTo(surface, smoothing, system);
-    for (int index = 0; index < surface.size(); ++index) system.Couple(index, index, 1e-10);
+    Bending(surface, sides, smoothing, smoothing).AddTo(surface, system);
+    system.Damp(1e-10);
     if (!system.Solve()) break;
     for (int index = 0; index < surface.size(); ++index) {
-      for (int k = 0; k < 3; ++k) surface.control[index][k] += system[index][k];
+      (Vec3::Load(surface.control[index]) + system.Step(index)).Store(surface.control[index]);
     }
   }
   return surface;

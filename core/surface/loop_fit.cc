@@ -25,8 +25,13 @@ class Ring {
     const int reach = std::clamp(static_cast<int>(options.spacing), 1, std::max(1, size() / 16));
     along_.push_back(0);
     for (int i = 0; i < size(); ++i) {
-      along_.push_back(along_.back() + 0.1 +
-                       std::sqrt(SquaredDistance(At(i - reach), At(i + 1 + reach), 2)));
+      const auto next = std::upper_bound(corners_.begin(), corners_.end(), i);
+      const int from = corners_.empty() ? i - reach : std::max(i - reach, *(next - 1));
+      const int to = corners_.empty()
+                         ? i + 1 + reach
+                         : std::min(i + 1 + reach, next == corners_.end() ? size() : *next);
+      along_.push_back(along_.back() + 0.02 +
+                       std::sqrt(SquaredDistance(At(from), At(to), 2)) / (to - from));
     }
     for (double& t : along_) t /= along_.back();
     along_.pop_back();

@@ -7,6 +7,12 @@
 
 namespace skerry {
 
+std::array<double, 4> HomogeneousControl(const Surface& surface, int index) {
+  const double weight = surface.weights.empty() ? 1 : surface.weights[index];
+  const double* point = surface.control[index];
+  return {weight * point[0], weight * point[1], weight * point[2], weight};
+}
+
 std::vector<double> GrevilleSteps(const KnotVector& knots) {
   std::vector<double> steps(knots.distinct_count() - (knots.closed() ? 0 : 1));
   for (int i = 0; i < steps.size(); ++i) steps[i] = knots.Greville(i + 1) - knots.Greville(i);

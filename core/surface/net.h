@@ -8,6 +8,9 @@
 
 namespace skerry {
 
+// A control point as (wx, wy, wz, w).
+std::array<double, 4> HomogeneousControl(const Surface& surface, int index);
+
 // From each distinct control point's Greville abscissa to the next one's, round the seam if closed.
 std::vector<double> GrevilleSteps(const KnotVector& knots);
 

@@ -7,7 +7,10 @@
 #include "core/base/parallel.h"
 #include "core/base/statistics.h"
 #include "core/cloud/neighbours.h"
+#include "core/kernel/surface_projection.h"
+#include "core/surface/coverage.h"
 #include "core/surface/measure.h"
+#include "core/surface/net.h"
 #include "core/surface/sheet.h"
 
 namespace skerry {
@@ -17,12 +20,19 @@ std::vector<int> FindSurfaceOutliers(const Surface& surface, const CloudView& cl
   constexpr int kSheetNeighbours = 12;
   constexpr int kCompanions = 6;
   if (sample.size() <= 4 * kSheetNeighbours) return {};
-  const std::vector<double> distances = ProjectCloud(surface, cloud).distance;
+  const SurfaceFeet feet = ProjectCloud(surface, cloud);
+  const std::vector<double>& distances = feet.distance;
+  // Clutter can also lie close to the patch where it runs on past the sheet.
+  const Coverage coverage(RoughFeet(surface, sample), SideLengths(surface), surface.u.closed());
+  const auto covered = [&](int row) {
+    return coverage.Covers(static_cast<int>(feet.u[row] * coverage.width()),
+                           static_cast<int>(feet.v[row] * coverage.height()));
+  };
   // Two fifths of normal errors lie within 0.524 sigma. Clutter hardly moves so low a quantile.
   const double bar = std::max(4.2 * Quantile(distances, 0.4) / 0.524, least_distance);
   std::vector<int> far_rows;
   for (int row = 0; row < cloud.size(); ++row) {
-    if (distances[row] > bar) far_rows.push_back(row);
+    if (distances[row] > bar || !covered(row)) far_rows.push_back(row);
   }
   if (far_rows.empty()) return {};
 
@@ -41,7 +51,7 @@ std::vector<int> FindSurfaceOutliers(const Surface& surface, const CloudView& cl
       const double gap = std::sqrt(others[0].squared_distance);
       sample_index.Nearest(sample[others[0].row], found);
       const double radius = std::sqrt(found.back().squared_distance);
-      if (plane.height <= std::max(3.5 * plane.thickness, least_distance) && gap <= 1.5 * radius)
+      if (plane.height <= std::max(3.5 * plane.thickness, least_distance) && gap <= radius)
         continue;
       if (far.size() > kCompanions) {
         far_index.Nearest(far[row], std::span(found).first(kCompanions + 1));

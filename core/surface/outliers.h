@@ -7,9 +7,9 @@
 
 namespace skerry {
 
-// The sorted rows of the cloud that are far from `surface`, off the sheet that the stray-free
-// `sample` describes, and not among enough others like them to be a feature that both have missed.
-// Nothing nearer than `least_distance` is an outlier.
+// The sorted rows of the cloud that are far from `surface` or beyond the part of it that is
+// covered, off the sheet that the stray-free `sample` describes, and not among enough others like
+// them to be a feature that both have missed. Nothing nearer than `least_distance` is an outlier.
 std::vector<int> FindSurfaceOutliers(const Surface& surface, const CloudView& cloud,
                                      const Points& sample, double least_distance);
 

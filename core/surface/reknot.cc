@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/kernel/banded.h"
-#include "core/surface/bending.h"
+#include "core/surface/net.h"
 
 namespace skerry {
 namespace {

@@ -1,0 +1,1 @@
+skerry_test(surface_test skerry_test_support)

@@ -3,6 +3,7 @@
 #include "client/cli/batch.h"
 #include "client/cli/command.h"
 #include "client/cli/files.h"
+#include "client/cli/heap.h"
 #include "client/cli/options.h"
 #include "client/cli/parsers.h"
 
@@ -67,6 +68,7 @@ class FitCommand final : public Command {
   Exit Run() override {
     const ScopedTaskHost host(&threads_);
     batch_.threads = threads_.Threads();
+    PrepareHeap(batch_.files, batch_.threads);
     if (batch_.outputs.empty() && !batch_.detach) batch_.outputs = {kDefaultOutput};
     return RunBatch(batch_);
   }

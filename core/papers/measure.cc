@@ -1,13 +1,10 @@
 #include "core/papers/measure.h"
 
-#include <algorithm>
 #include <cmath>
 
 #include "absl/strings/str_cat.h"
-#include "core/base/parallel.h"
-#include "core/cloud/errors.h"
 #include "core/cloud/thinning.h"
-#include "core/kernel/curve_projection.h"
+#include "core/curve/measure.h"
 #include "core/surface/measure.h"
 
 namespace skerry::papers {
@@ -22,22 +19,10 @@ Member MeasuredSurface(const Settings& settings, const CloudView& cloud, const S
   return member;
 }
 
-Member MeasuredCurve(const CloudView& cloud, const Curve& curve) {
-  constexpr int kSlice = 8192;
-  const CurveProjector projector(curve);
-  std::vector<double> distances(cloud.size());
-  ParallelChunks(cloud.size(), kSlice, [&](int begin, int end) {
-    if (TaskCancelled()) return;
-    std::ranges::copy(projector.Project(cloud.Slice(begin, end)).distance, &distances[begin]);
-  });
-  const Errors errors = SummariseErrors(distances);
-  Member member;
-  member.curves = {curve};
-  member.metrics = {{Objective::kError, errors.rms},
-                    {Objective::kMaxError, errors.max},
-                    {Objective::kSize, curve.size()},
-                    {Objective::kLength, Length(curve)}};
-  member.score = CurveScore(curve, errors.rms, cloud.size());
+Member MeasuredCurve(const Settings& settings, const CloudView& cloud, const Curve& curve) {
+  Member member =
+      curve_fit::MeasureCurve(settings, cloud, curve, curve_fit::CloudDistances(curve, cloud), {});
+  member.score = CurveScore(curve, member.metrics[Objective::kError], cloud.size());
   return member;
 }
 
@@ -67,7 +52,7 @@ int ControlPoints(const Member& member) {
 
 Member Measured(const Settings& settings, const CloudView& cloud, const Member& member) {
   return member.curves.empty() ? MeasuredSurface(settings, cloud, member.surfaces[0])
-                               : MeasuredCurve(cloud, member.curves[0]);
+                               : MeasuredCurve(settings, cloud, member.curves[0]);
 }
 
 }  // namespace skerry::papers

@@ -21,7 +21,8 @@ def fit_curve(points, smoothing):
     seconds = time.perf_counter() - start
     gaps, tangents = points - np.transpose(splev(along, tck)), np.transpose(splev(along, tck, 1))
     distances = np.linalg.norm(np.cross(gaps, tangents), axis=1) / np.linalg.norm(tangents, axis=1)
-    return {"knots": [tck[0].tolist()], "control": np.transpose(tck[1]).tolist()}, seconds, distances
+    spline = {"knots": [tck[0].tolist()], "control": np.transpose(tck[1]).tolist()}
+    return spline, seconds, distances
 
 
 def fit_grid(grid, smoothing):

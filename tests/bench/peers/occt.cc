@@ -30,8 +30,7 @@ std::string JsonList(const Items& items) {
 }
 
 std::string ApproximateCurve(const TColgp_Array1OfPnt& points, double tolerance) {
-  const auto curve =
-      GeomAPI_PointsToBSpline(points, kCubic, kCubic, GeomAbs_C2, tolerance).Curve();
+  const auto curve = GeomAPI_PointsToBSpline(points, kCubic, kCubic, GeomAbs_C2, tolerance).Curve();
   return absl::StrFormat(R"("knots": [%s], "control": %s)", JsonList(curve->KnotSequence()),
                          JsonList(curve->Poles()));
 }

@@ -30,14 +30,13 @@ std::string DescribeShape(const Member& member) {
     return absl::StrFormat("%d %s", parts, member.curves.empty() ? "surfaces" : "curves");
   if (!member.curves.empty()) {
     const Curve& curve = member.curves[0];
-    return absl::StrFormat("%s %s of degree %d", curve.closed() ? "Closed" : "Open",
-                           curve.weights.empty() ? "B-spline" : "NURBS curve",
-                           curve.knots.degree());
+    return absl::StrFormat("%s %s, degree %d", curve.closed() ? "Closed" : "Open",
+                           curve.weights.empty() ? "B-spline" : "NURBS", curve.knots.degree());
   }
   const Surface& surface = member.surfaces[0];
-  return absl::StrFormat("%s %s on a %d × %d net", surface.weights.empty() ? "B-spline" : "NURBS",
-                         surface.u.closed() || surface.v.closed() ? "tube" : "surface",
-                         surface.u.distinct_count(), surface.v.distinct_count());
+  return absl::StrFormat("%d × %d %s %s", surface.u.distinct_count(), surface.v.distinct_count(),
+                         surface.weights.empty() ? "B-spline" : "NURBS",
+                         surface.u.closed() || surface.v.closed() ? "tube" : "surface");
 }
 
 Json NameOf(Objective objective) { return std::string(ObjectiveName(objective)); }
@@ -80,6 +79,7 @@ Json DescribeJob(const ExportRequest& request) {
       {"unit", request.units_stated && result.axis_scales.empty() ? request.units : std::string()},
       {"dimension", DimensionOf(request.chosen())},
       {"isSurface", !request.chosen().surfaces.empty()},
+      {"isSequence", !request.chosen().points.empty()},
       {"method", settings.method},
       {"seed", std::to_string(settings.seed)},
       {"tolerance", settings.tolerance ? Json(*settings.tolerance) : Json()},

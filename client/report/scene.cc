@@ -177,7 +177,7 @@ class SceneBuilder {
         {"deviations", deviations(distances)},
         {"vertices", is_face ? Positions(mesh.vertices, 3, 0x1p-17) : Positions(segments)},
         {"vertexDeviations", deviations(LocalMeans(is_face ? mesh.vertices : segments, distances))},
-        {"normals", is_face ? pack_.Add(mesh.normals.coordinates(), 3, 0x1p-10) : Json()},
+        {"normals", is_face ? pack_.Add(mesh.normals.coordinates(), 3, 0x1p-12) : Json()},
         {"triangles", is_face ? pack_.Add(corners, 6, 1) : Json()},
         {"net", Positions(ControlNet(member), 3, is_face ? 0x1p-15 : 0x1p-21)},
         {"comb", Positions(comb, 6, 0x1p-17)},

@@ -98,15 +98,16 @@ function drawFront(svg, [yName, xName], chosen, choose) {
 }
 
 // The outermost bars also hold whatever lies beyond them.
-function drawHistogram(svg, deviations, range) {
+function drawHistogram(svg, deviations, range, step) {
   if (!deviations) return drawNothing(svg, "Export with --points FILE to see the deviations.");
-  const steps = deviations.length < 400 ? 6 : deviations.length < 3000 ? 12 : 16;
-  const width = range / (job.sided ? steps : 2 * steps);
+  // The deviations come rounded to `step`, so each bar takes a whole number of steps.
+  const stepsPerBar = (deviations.length < 500 ? 2 : 1) * (job.sided ? 3 : 2);
+  const width = stepsPerBar * step;
   const last = Math.round((1.25 * range) / width);
   const first = job.sided ? -last : 0;
   const counts = new Array(last - first + 1).fill(0);
   for (const deviation of deviations) {
-    const bar = job.sided ? Math.round(deviation / width) : Math.floor(deviation / width);
+    const bar = Math.floor((Math.round(deviation / step) + 0.25) / stepsPerBar + (job.sided ? 0.5 : 0));
     counts[Math.min(Math.max(bar, first), last) - first]++;
   }
   const start = (job.sided ? first - 0.5 : first) * width;

@@ -61,7 +61,7 @@ function deviationColour(deviation, range) {
 const OBJECTIVES = {
   error: { label: "RMS error", power: 1 },
   "max-error": { label: "Largest error", power: 1 },
-  size: { label: "Control points", power: 0 },
+  size: { label: job.isSequence ? "Points" : "Control points", power: 0 },
   overhang: { label: "Overhang", power: 1 },
   length: job.isSurface ? { label: "Area", power: 2 } : { label: "Length", power: 1 },
   strain: { label: "Strain", power: 0 },

@@ -108,10 +108,10 @@ function faceLayer(positions, normals, triangles, deviations, range, zebra) {
       void main() {
         vec3 n = normalize(facing) * (gl_FrontFacing ? 1.0 : -1.0);
         vec3 mirrored = reflect(vec3(0.0, 0.0, -1.0), n);
-        float wave = sin(26.0 * asin(clamp(mirrored.y, -1.0, 1.0)));
+        float wave = sin(44.0 * asin(clamp(mirrored.y, -1.0, 1.0)));
         float stripe = smoothstep(-1.0, 1.0, wave / (fwidth(wave) + 1e-4));
         vec3 lamp = normalize(vec3(-0.45, 0.6, 0.66));
-        float light = 0.3 + 0.66 * max(dot(n, lamp), 0.0) + 0.2 * abs(n.z);
+        float light = 0.52 + 0.5 * pow(0.5 + 0.5 * dot(n, lamp), 3.0) + 0.12 * abs(n.z);
         float shine = 0.1 * pow(max(dot(mirrored, lamp), 0.0), 24.0);
         vec3 stripes = mix(vec3(0.09, 0.14, 0.18), vec3(0.96), stripe);
         gl_FragColor = vec4(zebra ? stripes : tint * light + shine, 1.0);

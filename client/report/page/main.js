@@ -20,7 +20,11 @@ function showCommand() {
   const stem = job.source.split("/").pop().replace(/(\.\w+)?(\.gz)?$/, "").replace(/^-?$/, "points");
   const output = shellWord(`${stem}.fit.${state.format}`);
   const result = job.resultPath ? shellWord(job.resultPath) : "RESULT.json";
-  byId("command").textContent = `skerry export ${result} --pick ${state.member} -o ${output}`;
+  byId("command").replaceChildren("skerry export");
+  for (const argument of [result, `--pick ${state.member}`, `-o ${output}`]) {
+    byId("command").append(" ");
+    append(byId("command"), "span", {}, argument);
+  }
   byId("command").title = job.resultPath ? "" : "Fit with -o RESULT.json as well, to keep the result.";
   byId("copy").textContent = "Copy";
   for (const button of byId("formats").children) {
@@ -79,7 +83,7 @@ function addToggles(viewer) {
     ["points", "Points", scene.points],
     ["spline", job.isSurface ? "Surface" : "Curve", true],
     ["outliers", "Outliers", scene.outliers],
-    ["net", "Control net", scene.members[0].net.count > 0],
+    ["net", "Control net", !job.isSequence],
     job.isSurface ? ["zebra", "Zebra stripes", true] : ["comb", "Curvature comb", true],
   ];
   for (const [name, label] of toggles.filter(([, , offered]) => offered)) {
@@ -138,7 +142,7 @@ async function start() {
   const drawCharts = () => {
     const member = scene.members[state.member];
     drawFront(byId("front"), state.axes, state.member, choose);
-    drawHistogram(byId("histogram"), unpack(member.deviations), member.range);
+    drawHistogram(byId("histogram"), unpack(member.deviations), member.range, member.deviations?.step);
     drawIslands(byId("islands"));
   };
   function choose(index) {

@@ -46,9 +46,9 @@ class Viewer {
   homeDirection() {
     if (job.dimension === 2) return new THREE.Vector3(0, 0, 1);
     const facing = new THREE.Vector3(...scene.facing);
-    if (Math.abs(facing.z) > 0.7) return new THREE.Vector3(0.42, -0.72, 0.8).normalize();
+    if (Math.abs(facing.z) > 0.7) return new THREE.Vector3(-0.3, -0.78, 0.74).normalize();
     if (facing.x - facing.y < 0) facing.negate();
-    return facing.setZ(0).normalize().applyAxisAngle(this.camera.up, 0.45).setZ(0.45).normalize();
+    return facing.setZ(0).normalize().applyAxisAngle(this.camera.up, -0.4).setZ(0.45).normalize();
   }
 
   reset() {
@@ -104,7 +104,7 @@ class Viewer {
     if (!this.renderer.getSize(new THREE.Vector2()).equals({ x: width, y: height })) {
       this.renderer.setSize(width, height, false);
     }
-    const perPixel = Math.max(this.extent.x / (0.82 * width), this.extent.y / (0.76 * height), 1e-6);
+    const perPixel = Math.max(this.extent.x / (0.82 * width), this.extent.y / (0.72 * height), 1e-6);
     const [right, top] = [(perPixel * width) / 2, (perPixel * height) / 2];
     Object.assign(this.camera, { left: -right, right, top, bottom: -top }).updateProjectionMatrix();
     for (const [name, layer] of Object.entries(this.layers)) layer.visible = this.shown[name];

@@ -163,7 +163,7 @@ class SceneBuilder {
     Points comb(3);
     for (const Points& polyline : Polylines(member)) {
       AppendSegments(polyline, segments);
-      const Points teeth = CurvatureComb(polyline, 0.06 * bounds_.Diagonal());
+      const Points teeth = CurvatureComb(polyline, 0.045 * bounds_.Diagonal());
       comb.coordinates().insert(comb.coordinates().end(), teeth[0], teeth[teeth.size()]);
     }
     const Mesh mesh = MeshFaces(member.surfaces, Scaled(kShownCells));

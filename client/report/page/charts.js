@@ -26,7 +26,7 @@ function axisTicks({ low, high, log, whole }, count) {
 function drawFrame(svg, xAxis, yAxis) {
   svg.replaceChildren();
   const { width, height } = svg.getBoundingClientRect();
-  const box = { left: 62, right: width - 8, top: 6, bottom: height - 34 };
+  const box = { left: 72, right: width - 8, top: 6, bottom: height - 34 };
   const mapper = (axis, from, to) => {
     const warp = axis.log ? Math.log : (value) => value;
     const [low, high] = [warp(axis.low), warp(axis.high)];

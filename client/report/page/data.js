@@ -28,7 +28,7 @@ function formatNumber(value, digits = 3) {
   const size = Math.abs(value);
   const rounded = Number(value.toPrecision(digits));
   let text = String(rounded);
-  if (size >= 1e9 || (size > 0 && size < 1e-4)) text = rounded.toExponential();
+  if (size >= 1e9 || (size > 0 && size < 9.99e-6)) text = rounded.toExponential();
   else if (size >= 10 ** digits) text = Math.round(value).toLocaleString("en");
   return text.replace(/-/g, "−");
 }

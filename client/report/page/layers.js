@@ -65,7 +65,7 @@ function curveLayer(positions, deviations, range) {
   const geometry = new THREE.LineSegmentsGeometry().setPositions(positions);
   const bytes = colourAttribute(positions.length / 3, deviations, range).array;
   geometry.setColors(Float32Array.from(bytes, (byte) => byte / 255));
-  const strokes = [{ color: 0x17242f, linewidth: 4.4 }, { vertexColors: THREE.VertexColors, linewidth: 2 }];
+  const strokes = [{ color: 0x17242f, linewidth: 3.8 }, { vertexColors: THREE.VertexColors, linewidth: 1.7 }];
   const lines = strokes.map((stroke, order) => {
     const line = new THREE.LineSegments2(geometry, new THREE.LineMaterial({ ...stroke, depthTest: false }));
     line.renderOrder = 1 + order;

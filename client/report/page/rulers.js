@@ -46,8 +46,8 @@ function drawAxes(pen, camera, height) {
   const perPixel = (scene.size * (camera.top - camera.bottom)) / camera.zoom / height;
   const length = roundStep(60 * perPixel, 1);
   pen.fillStyle = "#5d6c79";
-  pen.fillRect(110, height - 28, length / perPixel, 2);
-  pen.fillText(`${formatNumber(length)} ${job.unit}`, 110 + length / perPixel / 2, height - 35);
+  pen.fillRect(110, height - 27, length / perPixel, 2);
+  pen.fillText(`${formatNumber(length)} ${job.unit}`, 110 + length / perPixel / 2, height - 11);
 }
 
 function drawRulers(canvas, camera) {

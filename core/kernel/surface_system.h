@@ -27,8 +27,8 @@ class SurfaceSystem {
   using Block = std::array<Vec3, 3>;  // A 3 x 3 matrix, by rows.
 
   // Clears the system, and orders the unknowns for the narrowest band. Control points up to two
-  // apart in each direction may be coupled, whatever the degree. `surface` must stay as it is for as
-  // long as the system is used.
+  // apart in each direction may be coupled, whatever the degree. `surface` must stay as it is for
+  // as long as the system is used.
   void Reset(const Surface& surface);
 
   // `order` must be sorted for these `cells` and `feet`. Gives the same bits at any vector width.

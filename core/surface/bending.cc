@@ -54,12 +54,15 @@ Bending::Bending(const Surface& surface, std::array<double, 2> sides, double cur
       };
       const Vec3 normal = Unit(Cross(tangent(along_u), tangent(along_v)));
       const double aspect = v.Softened(v.Width(j)) / u.Softened(u.Width(i));
-      if (u.Inner(i)) terms_.push_back({along_u, u.SlopeChange(i), 3, aspect, normal});
-      if (v.Inner(j)) terms_.push_back({along_v, v.SlopeChange(j), 3, 1 / aspect, normal});
+      if (u.Inner(i))
+        terms_.push_back({kAlongU, along_u, u.SlopeChange(i), u.Width(i), aspect, normal});
+      if (v.Inner(j))
+        terms_.push_back({kAlongV, along_v, v.SlopeChange(j), v.Width(j), 1 / aspect, normal});
       if (u.After(i) > 0 && v.After(j) > 0) {
-        terms_.push_back({{here, along_u[2], along_v[2], index(u.Next(i), v.Next(j))},
+        terms_.push_back({kTwist,
+                          {here, along_u[2], along_v[2], index(u.Next(i), v.Next(j))},
                           {1, -1, -1, 1},
-                          4,
+                          u.After(i) * v.After(j),
                           2 / (u.After(i) * v.After(j)),
                           normal});
       }
@@ -67,9 +70,18 @@ Bending::Bending(const Surface& surface, std::array<double, 2> sides, double cur
   }
 }
 
+void Bending::RestOnMeanCurvature(const Surface& surface) {
+  std::array<double, 3> sums{}, weights{};
+  for (const Term& term : terms_) {
+    sums[term.kind] += term.weight * term.scale * Dot(term.normal, Sum(term, surface));
+    weights[term.kind] += term.weight * Square(term.scale);
+  }
+  for (Term& term : terms_) term.rest += term.scale * sums[term.kind] / weights[term.kind];
+}
+
 Vec3 Bending::Sum(const Term& term, const Surface& surface) {
-  Vec3 sum;
-  for (int a = 0; a < term.count; ++a)
+  Vec3 sum = -term.rest * term.normal;
+  for (int a = 0; a < term.count(); ++a)
     sum += term.shares[a] * Vec3::Load(surface.control[term.points[a]]);
   return sum;
 }
@@ -93,7 +105,7 @@ void Bending::AddTo(const Surface& surface, SurfaceSystem& system) const {
     const Vec3 force = Force(term, Sum(term, surface));
     const SurfaceSystem::Block stiffness = {Force(term, {1, 0, 0}), Force(term, {0, 1, 0}),
                                             Force(term, {0, 0, 1})};
-    for (int a = 0; a < term.count; ++a) {
+    for (int a = 0; a < term.count(); ++a) {
       system.Pull(term.points[a], -term.shares[a] * force);
       for (int b = 0; b <= a; ++b) {
         system.Couple(term.points[a], term.points[b], term.shares[a] * term.shares[b], stiffness);

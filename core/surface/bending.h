@@ -18,16 +18,26 @@ class Bending {
   // For surfaces near `surface`, with sides as long as `sides`. Requires 0 <= curving <= swerving.
   Bending(const Surface& surface, std::array<double, 2> sides, double curving, double swerving);
 
+  // From now on, measures how far the curvature departs from its mean over `surface`, not from
+  // zero.
+  void RestOnMeanCurvature(const Surface& surface);
+
   double Energy(const Surface& surface) const;
   void AddTo(const Surface& surface, SurfaceSystem& system) const;
 
  private:
-  struct Term {  // Of the sum of shares[k] * control[points[k]].
+  enum Kind { kAlongU, kAlongV, kTwist };
+
+  struct Term {  // Of the sum of shares[k] * control[points[k]], less rest * normal.
+    Kind kind;
     std::array<int, 4> points;
     std::array<double, 4> shares;
-    int count;
+    double scale;  // The sum is about this times a second derivative.
     double weight;
     Vec3 normal;
+    double rest = 0;
+
+    int count() const { return kind == kTwist ? 4 : 3; }
   };
 
   static Vec3 Sum(const Term& term, const Surface& surface);

@@ -17,12 +17,14 @@ struct SurfaceEffort {
   double finish_work;  // For the most likely member; the others get a fifth.
 };
 
-inline SurfaceEffort SurfaceEffortOf(Effort effort) {
-  switch (effort) {
+inline SurfaceEffort SurfaceEffortOf(const Settings& settings) {
+  switch (settings.effort) {
     case Effort::kQuick:
-      return {6000, 1500, 1, 2, 9e6, 400, 2, 20'000, 6e7};
+      // With the net given, the islands only have to find the best start.
+      if (settings.net) return {5000, 1200, 1, 1, 0, 0, 2, 16'000, 3e7};
+      return {5000, 1200, 1, 3, 9e6, 400, 3, 16'000, 3e7};
     case Effort::kNormal:
-      return {12'000, 3000, 6, 14, 4e7, 1000, 9, 50'000, 2e8};
+      return {12'000, 3000, 6, 12, 3.5e7, 1000, 9, 50'000, 2e8};
     case Effort::kThorough:
       break;
   }

@@ -27,7 +27,7 @@ class SurfaceFinisher {
         cloud_(cloud),
         outliers_(outliers),
         patch_(std::move(candidate.patch)) {
-    const SurfaceEffort effort = SurfaceEffortOf(settings.effort);
+    const SurfaceEffort effort = SurfaceEffortOf(settings);
     work_ = effort.finish_work / (candidate.favourite ? 1 : 5);
     const int count =
         std::max(effort.finish_sample / (candidate.favourite ? 1 : 2), 16 * patch_.surface.size());
@@ -57,9 +57,9 @@ class SurfaceFinisher {
   }
 
   Member Measure(const SurfacePlan& plan) && {
-    const double score =
-        SurfaceScore(settings_, plan, finished_.surface.size(),
-                     {Square(finished_.errors.rms), finished_.errors.max, finished_.folds});
+    const double score = SurfaceScore(
+        settings_, plan, finished_.surface.size(),
+        {Square(finished_.errors.rms), finished_.errors.max, finished_.folds, quality_.area});
     Member member = MeasureSurface(settings_, cloud_, std::move(finished_.surface),
                                    std::move(finished_.feet), outliers_);
     member.score = score;
@@ -90,7 +90,8 @@ class SurfaceFinisher {
                             .repairs = 4};
     SuitToJob(settings_, options);
     quality_ = FitPatch(options, sample_, patch_, feet_).quality;
-    if (quality_.folds > 0 && CountFolds(before.surface, kFinalFoldSamples) < quality_.folds) {
+    if (quality_.folds > 0 &&
+        SurveyPatch(before.surface, kFinalFoldSamples).folds < quality_.folds) {
       patch_ = before;
       feet_ = RoughFeet(patch_.surface, sample_);
       options.max_iterations = options.repairs = 0;
@@ -98,7 +99,7 @@ class SurfaceFinisher {
     }
     // A rim takes in the points just past the sample's edge, and gives the trim loops room.
     Surface widened = Widened(patch_.surface, 0.015);
-    const bool calm = CountFolds(widened, kFinalFoldSamples) <= quality_.folds;
+    const bool calm = SurveyPatch(widened, kFinalFoldSamples).folds <= quality_.folds;
     finished_ = {calm ? std::move(widened) : patch_.surface, {}, {}, quality_.folds};
     finished_.feet = ProjectCloud(finished_.surface, cloud_);
     finished_.errors = SummariseErrors(finished_.feet.distance, outliers_);

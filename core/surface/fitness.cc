@@ -13,6 +13,9 @@ namespace {
 constexpr double kNegligibleError = 1e-4;
 constexpr double kRoundingError = 1e-11;
 
+// What a control point counts for: its height, and a part of its freedom to slide.
+constexpr double kFreedoms = 1.5;
+
 double FoldPenalty(int folds) { return folds > 0 ? 1 + 0.2 * std::log(folds) : 0; }
 
 struct FaceEstimate {
@@ -71,9 +74,11 @@ double SurfaceScore(const Settings& settings, const SurfacePlan& plan, int size,
   // The largest of some thousands of normal errors is about four times their RMS.
   const double variance = IsMinimax(settings) ? Square(quality.max / 4) : quality.mean_square;
   const double count = plan.sample.size();
+  // A patch can save control points by running far past the points, which no user wants.
+  const double sprawl = settings.net ? 1 : std::sqrt(std::max(1.0, quality.area / plan.area));
   // The last term only breaks ties below the floor.
-  return std::log(std::max(variance, Square(floor))) + 1.5 * size * std::log(count) / count +
-         FoldPenalty(quality.folds) +
+  return std::log(std::max(variance, Square(floor))) +
+         kFreedoms * size * sprawl * std::log(count) / count + FoldPenalty(quality.folds) +
          1e-6 * std::log(variance + Square(plan.extent * kRoundingError));
 }
 

@@ -2,10 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <numbers>
+#include <optional>
 
 #include "core/base/statistics.h"
 #include "core/cloud/survey.h"
+#include "core/surface/cylindrical.h"
 #include "core/surface/geodesics.h"
 
 namespace skerry {
@@ -13,45 +16,13 @@ namespace {
 
 constexpr double kFullTurn = 2 * std::numbers::pi;
 
-// Points in cylindrical coordinates about a line.
-struct Cylindrical {
-  std::vector<double> angle;  // From 0 to a full turn.
-  std::vector<double> radius;
-  std::vector<double> height;
-
-  Cylindrical(const Points& points, Vec3 origin, Vec3 axis) {
-    const Vec3 across = Unit(Cross(axis, std::abs(axis.x) < 0.7 ? Vec3{1, 0, 0} : Vec3{0, 1, 0}));
-    const Vec3 up = Cross(axis, across);
-    for (int row = 0; row < points.size(); ++row) {
-      const Vec3 offset = Vec3::Load(points[row]) - origin;
-      angle.push_back(std::atan2(Dot(offset, up), Dot(offset, across)) + kFullTurn / 2);
-      radius.push_back(Norm(Cross(offset, axis)));
-      height.push_back(Dot(offset, axis));
-    }
-  }
-
-  int NearestToAxis() const {
-    return std::min_element(radius.begin(), radius.end()) - radius.begin();
-  }
-
-  // Whether the points go all the way round, with no slit wider than their sampling explains.
-  bool Surround(double spacing) const {
-    std::vector<double> sorted = angle;
-    std::sort(sorted.begin(), sorted.end());
-    double widest = sorted.front() + kFullTurn - sorted.back();
-    for (size_t i = 1; i < sorted.size(); ++i) widest = std::max(widest, sorted[i] - sorted[i - 1]);
-    return widest < 1 && widest * Quantile(radius, 0.5) < 2 * spacing;
-  }
-};
-
-// The lines about which a shape may be a tube or a cup: its principal axes, and if it has normals,
-// the directions that they most avoid and most follow.
+// The lines about which a shape may be a tube or a cup: its principal axes, and the directions that
+// its normals most avoid and most follow.
 std::vector<Vec3> LikelyAxes(const PrincipalAxes& principal,
                              const std::vector<LocalPlane>& planes) {
   std::vector<Vec3> axes;
   axes.reserve(5);
   for (int k = 0; k < 3; ++k) axes.push_back(Vec3::Load(principal.spread.vectors[k]));
-  if (planes.empty()) return axes;
   std::vector<double> scatter(9);
   for (const LocalPlane& plane : planes) {
     const double normal[3] = {plane.normal.x, plane.normal.y, plane.normal.z};
@@ -68,7 +39,7 @@ std::vector<Vec3> LikelyAxes(const PrincipalAxes& principal,
 
 Chart TubeChart(const Cylindrical& about) {
   const double radius = std::max(Quantile(about.radius, 0.5), 1e-100);
-  Chart chart{Points(2, static_cast<int>(about.angle.size())), kFullTurn * radius};
+  Chart chart{Points(2, about.size()), kFullTurn * radius};
   for (int row = 0; row < chart.places.size(); ++row) {
     chart.places[row][0] = radius * about.angle[row];
     chart.places[row][1] = about.height[row];
@@ -86,52 +57,84 @@ Chart CupChart(const Cylindrical& about_pole, const std::vector<double>& from_po
   return Squared(chart);
 }
 
-void AddTubes(const Points& points, const std::vector<LocalPlane>& planes, double spacing,
-              bool forced, const std::string& name, std::vector<Flattening>& flattenings) {
-  const PrincipalAxes principal = FindPrincipalAxes(points);
-  for (const Vec3 axis : LikelyAxes(principal, planes)) {
-    const Cylindrical about(points, Vec3::Load(principal.centre.data()), axis);
-    const double bore = about.radius[about.NearestToAxis()];
-    const bool hollow = bore > std::min(1.5 * spacing, 0.4 * Quantile(about.radius, 0.5));
-    if (forced || (hollow && about.Surround(spacing)))
-      flattenings.push_back({name, TubeChart(about)});
+// Each node lies at its height on the spine, and as far to one side as it is along the direction in
+// which that stretch of the strip is widest.
+Chart StripChart(const Cylindrical& about) {
+  constexpr int kStretches = 40;
+  const auto [first, last] = std::minmax_element(about.height.begin(), about.height.end());
+  const auto place = [&, low = *first, high = *last](int row) {
+    return (kStretches - 1) * (about.height[row] - low) /
+           (high - low + 1e-9 * (high - low) + 1e-100);
+  };
+  std::vector<std::complex<double>> spreads(kStretches);  // A line's direction, at twice its angle.
+  for (int row = 0; row < about.size(); ++row) {
+    spreads[std::lround(place(row))] += std::polar(Square(about.radius[row]), 2 * about.angle[row]);
   }
+  std::vector<double> directions = {std::arg(spreads[0]) / 2};
+  for (int k = 1; k < kStretches; ++k) {
+    directions.push_back(directions.back() +
+                         std::arg(spreads[k] * std::polar(1.0, -2 * directions.back())) / 2);
+  }
+  Chart chart{Points(2, about.size())};
+  for (int row = 0; row < about.size(); ++row) {
+    const int k = static_cast<int>(place(row));
+    const double direction = std::lerp(directions[k], directions[k + 1], place(row) - k);
+    chart.places[row][0] = about.height[row];
+    chart.places[row][1] = about.radius[row] * std::cos(about.angle[row] - direction);
+  }
+  return chart;
 }
 
-void AddCups(const Sheet& sheet, const Geodesics& geodesics, std::vector<Flattening>& flattenings) {
-  const PrincipalAxes principal = FindPrincipalAxes(sheet.nodes);
-  for (const Vec3 axis : LikelyAxes(principal, sheet.planes)) {
-    const Cylindrical about(sheet.nodes, Vec3::Load(principal.centre.data()), axis);
-    const int pole = about.NearestToAxis();
-    const bool faces_axis = std::abs(Dot(sheet.planes[pole].normal, axis)) > 0.7;
-    if (about.radius[pole] > 2 * sheet.spacing || !faces_axis || !about.Surround(sheet.spacing)) {
-      continue;
-    }
-    const Cylindrical about_pole(sheet.nodes, Vec3::Load(sheet.nodes[pole]), axis);
-    flattenings.push_back(
-        {"a cup spread out from its bottom", CupChart(about_pole, geodesics.From(pole))});
-  }
+bool IsTube(const Cylindrical& about, double spacing) {
+  const double bore = Quantile(about.radius, 0.002);
+  return bore > std::min(2 * spacing, 0.4 * Quantile(about.radius, 0.5)) && about.Surround(spacing);
+}
+
+// A cup has a bottom that faces the axis, and walls all round it.
+std::optional<Chart> CupAbout(const Sheet& sheet, const Geodesics& geodesics,
+                              const Cylindrical& about, Vec3 axis) {
+  const int pole = about.NearestToAxis();
+  const bool faces_axis = std::abs(Dot(sheet.planes[pole].normal, axis)) > 0.7;
+  if (about.radius[pole] > 2 * sheet.spacing || !faces_axis || !about.Surround(sheet.spacing))
+    return std::nullopt;
+  return CupChart(AboutLine(sheet.nodes, Vec3::Load(sheet.nodes[pole]), axis),
+                  geodesics.From(pole));
 }
 
 }  // namespace
 
 std::vector<Flattening> Flatten(const Sheet& sheet, Closure closure) {
-  const Geodesics geodesics(sheet);
-  const Points unrolled = geodesics.Unrolled();
   std::vector<Flattening> flattenings;
-  if (closure != Closure::kClosed) {
-    flattenings.push_back({"the principal plane", PrincipalChart(sheet.nodes)});
-    Chart flat{Points(2)};
-    for (int row = 0; row < unrolled.size(); ++row) flat.places.Append(unrolled[row]);
-    flattenings.push_back({"the sheet unrolled", Squared(flat)});
-    AddCups(sheet, geodesics, flattenings);
+  const auto add_open = [&](const char* name, Chart chart) {
+    if (closure != Closure::kClosed) flattenings.push_back({name, std::move(chart)});
+  };
+  const auto add_tube = [&](const char* name, const Cylindrical& about) {
+    if (closure != Closure::kClosed && !IsTube(about, sheet.spacing)) return false;
+    flattenings.push_back({name, TubeChart(about)});
+    if (closure == Closure::kOpen) flattenings.back().chart.period = 0;
+    return true;
+  };
+  add_open("the principal plane", PrincipalChart(sheet.nodes));
+
+  const Geodesics geodesics(sheet);
+  const Chart unrolled{geodesics.Unrolled()};
+  add_open("the sheet unrolled", Squared(unrolled));
+
+  const PrincipalAxes principal = FindPrincipalAxes(sheet.nodes);
+  for (const Vec3 axis : LikelyAxes(principal, sheet.planes)) {
+    const Cylindrical about = AboutLine(sheet.nodes, Vec3::Load(principal.centre.data()), axis);
+    add_tube("a tube", about);
+    if (auto cup = CupAbout(sheet, geodesics, about, axis))
+      add_open("the sheet spread out from its middle", *cup);
   }
-  const size_t open_count = flattenings.size();
-  const bool forced = closure == Closure::kClosed;
-  AddTubes(sheet.nodes, sheet.planes, sheet.spacing, forced, "a tube", flattenings);
-  AddTubes(unrolled, {}, sheet.spacing, forced, "a bent tube", flattenings);
-  for (size_t k = open_count; closure == Closure::kOpen && k < flattenings.size(); ++k) {
-    flattenings[k] = {"a tube slit open", {flattenings[k].chart.places, 0}};
+
+  std::vector<double> along(sheet.nodes.size());
+  for (int row = 0; row < sheet.nodes.size(); ++row) along[row] = unrolled.places[row][0];
+  const double length = Quantile(along, 1) - Quantile(along, 0);
+  const double girth = sheet.nodes.size() * Square(sheet.spacing) / (length + 1e-100);
+  if (girth < length) {
+    const Cylindrical about = AboutSpine(sheet.nodes, along, girth);
+    if (!add_tube("a bent tube", about)) add_open("a winding strip", StripChart(about));
   }
   return flattenings;
 }

@@ -15,7 +15,8 @@ struct Flattening {
 };
 
 // Rival ways to lay the sheet flat: its principal plane, unrolled along its geodesics, spread out
-// from the bottom of a cup, and slit along a tube. At least one suits `closure`.
+// from the bottom of a cup, slit along a tube, and straightened along a strip. At least one suits
+// `closure`.
 std::vector<Flattening> Flatten(const Sheet& sheet, Closure closure);
 
 }  // namespace skerry

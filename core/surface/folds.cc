@@ -25,22 +25,23 @@ BarrierTerm BarrierAt(double area) {
 
 }  // namespace
 
-int CountFolds(const Surface& surface, int per_span) {
+PatchShape SurveyPatch(const Surface& surface, int per_span) {
   const std::vector<double> u = surface.u.Samples(per_span);
   const std::vector<double> v = surface.v.Samples(per_span);
   const Points grid = EvaluateGrid(surface, u, v);
   const int columns = static_cast<int>(v.size()) - 1;
   const auto at = [&](int i, int j) { return Vec3::Load(grid[i * (columns + 1) + j]); };
   std::vector<Vec3> normals(columns);  // Of this row up to j, and of the last row from there.
-  int folds = 0;
+  PatchShape shape;
   for (int i = 0; i + 1 < u.size(); ++i) {
     for (int j = 0; j < columns; ++j) {
       const Vec3 normal = Cross(at(i + 1, j + 1) - at(i, j), at(i, j + 1) - at(i + 1, j));
-      if (Dot(normal, normals[j]) < 0 || (j > 0 && Dot(normal, normals[j - 1]) < 0)) ++folds;
+      if (Dot(normal, normals[j]) < 0 || (j > 0 && Dot(normal, normals[j - 1]) < 0)) ++shape.folds;
+      shape.area += Norm(normal) / 2;
       normals[j] = normal;
     }
   }
-  return folds;
+  return shape;
 }
 
 FoldBarrier::FoldBarrier(const Surface& surface, double weight) : weight_(weight) {

@@ -8,9 +8,13 @@
 
 namespace skerry {
 
-// Samples the patch `per_span` times across each span, and counts the places where the normal turns
-// back between neighbouring samples.
-int CountFolds(const Surface& surface, int per_span);
+struct PatchShape {
+  double area = 0;
+  int folds = 0;  // The places where the normal turns back between neighbouring samples.
+};
+
+// Samples the whole patch `per_span` times across each span.
+PatchShape SurveyPatch(const Surface& surface, int per_span);
 
 // A cost that keeps the cells of a control net from collapsing, which is how a fold begins. At each
 // corner of each cell, J is the area that its two edges span, over the area that an even

@@ -113,8 +113,8 @@ Points Geodesics::Unrolled() const {
     }
   }
   const EigenSystem axes = SymmetricEigen(landmark_count, products);
-  Points places(3, count);
-  for (int k = 0; k < std::min(3, landmark_count); ++k) {
+  Points places(2, count);
+  for (int k = 0; k < 2; ++k) {
     if (!(axes.values[k] > 1e-12 * axes.values[0])) break;
     for (int a = 0; a < landmark_count; ++a) {
       const double share = axes.vectors[k][a] / (2 * std::sqrt(axes.values[k]));

@@ -15,7 +15,7 @@ class Geodesics {
 
   std::vector<double> From(int node) const;
 
-  // Three coordinates for each node whose straight distances match those along the sheet, the most
+  // Two coordinates for each node whose straight distances match those along the sheet, the most
   // telling first: landmark Isomap (de Silva and Tenenbaum, 2003).
   Points Unrolled() const;
 

@@ -106,7 +106,8 @@ double TryStep(const InnerFitOptions& options, std::array<double, 2> sides, cons
   const double variance = MeanSquare(feet);
   const double smoothing = patch.smoothing * points.size();
   const double calm = std::sqrt(std::sqrt(patch.caution)) * variance;
-  const Bending bending(surface, sides, calm + smoothing, options.swerving * calm + smoothing);
+  Bending bending(surface, sides, calm + smoothing, options.swerving * calm + smoothing);
+  if (patch.rounding) bending.RestOnMeanCurvature(surface);
   const double steadiness = variance + smoothing;
   const FoldBarrier barrier(surface, patch.caution * (1.2 * variance + smoothing));
   Loss loss(options.minimax ? 0.5 * Largest(feet) : 0);
@@ -172,19 +173,19 @@ InnerFitSummary FitPatch(const InnerFitOptions& options, const Points& points, P
   work.Project(patch.surface, points, 2, feet);
   InnerFitSummary summary;
   summary.iterations = Iterate(options, points, patch, feet, work);
-  int folds = CountFolds(patch.surface, options.fold_samples);
+  PatchShape shape = SurveyPatch(patch.surface, options.fold_samples);
   InnerFitOptions repairing = options;
   repairing.max_iterations = 3;
   repairing.least_gain = 0;
   repairing.hopeless = nullptr;
-  for (int repair = 0; folds > 0 && repair < options.repairs; ++repair) {
+  for (int repair = 0; shape.folds > 0 && repair < options.repairs; ++repair) {
     patch.caution = std::min(kMostCaution, 6 * patch.caution);
     summary.iterations += Iterate(repairing, points, patch, feet, work);
-    folds = CountFolds(patch.surface, options.fold_samples);
+    shape = SurveyPatch(patch.surface, options.fold_samples);
   }
   work.Project(patch.surface, points, 2, feet);
   Descend(work.cells, work.order, points, 0, feet);
-  summary.quality = {MeanSquare(feet), Largest(feet), folds};
+  summary.quality = {MeanSquare(feet), Largest(feet), shape.folds, shape.area};
   return summary;
 }
 

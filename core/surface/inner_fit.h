@@ -15,17 +15,19 @@ struct Patch {
   Surface surface;
   double tangent_weight = 0.1;  // The damping of steps along the surface.
   double smoothing = 0;         // Bending weight for each point, beyond what keeps it calm.
-  double caution = 1;           // A factor on the barrier against folds.
+  bool rounding = false;  // The smoothing evens the curvature out, where otherwise it flattens.
+  double caution = 1;     // A factor on the barrier against folds.
 
-  auto Fields() { return std::tie(surface, tangent_weight, smoothing, caution); }
+  auto Fields() { return std::tie(surface, tangent_weight, smoothing, rounding, caution); }
 };
 
 struct FitQuality {
   double mean_square = 0;
   double max = 0;
   int folds = 0;
+  double area = 0;  // Of the whole patch.
 
-  auto Fields() { return std::tie(mean_square, max, folds); }
+  auto Fields() { return std::tie(mean_square, max, folds, area); }
 };
 
 struct InnerFitOptions {

@@ -178,6 +178,8 @@ class SurfaceIsland {
     if (move == SurfaceMove::kSmooth) {
       patch.smoothing =
           rng.Chance(0.2) ? 0 : BalancedSmoothing(patch, child.quality) * std::exp(rng.Normal());
+      patch.rounding =
+          patch.smoothing > 0 && settings_.Wants(Objective::kEllipticity) && rng.Chance(0.7);
     } else if (move != SurfaceMove::kPolish) {
       patch.surface = VaryKnots(move, parent, rng);
       patch.tangent_weight = std::max(patch.tangent_weight, 1e-3);
@@ -186,7 +188,8 @@ class SurfaceIsland {
     const double parent_score = population_[parent].score;
     const int size = patch.surface.size();
     int steps = 0;
-    const auto hopeless = [&](const FitQuality& quality, double gain) {
+    const auto hopeless = [&, area = child.quality.area](FitQuality quality, double gain) {
+      quality.area = area;
       const double behind = SurfaceScore(settings_, plan_, size, quality) - parent_score;
       return ++steps > 1 && (behind < 0 ? gain < 0.02 : behind > 8 * gain);
     };
@@ -230,7 +233,7 @@ absl::StatusOr<EpochOutput> EvolveSurfaces(const Settings& settings, const Surfa
   if (population.empty()) island.Found();
   Rng rng({settings.seed, uint64_t(input.island), uint64_t(input.epoch)});
   Survive(population, kSurfacePopulation, kSurfaceElites, rng);
-  island.Breed(SurfaceEffortOf(settings.effort).epoch_work);
+  island.Breed(SurfaceEffortOf(settings).epoch_work);
 
   std::vector<double>& scores = state.best_scores;
   scores.push_back(population.front().score);

@@ -54,11 +54,12 @@ std::vector<int> Favourites(const Settings& settings, const Population<SurfaceGe
 // size is traded, on the larger nets that show what more control points would buy.
 void FillFront(const Settings& settings, const SurfacePlan& plan, const SurfaceGenome& best,
                int count, std::vector<Patch>& patches) {
-  if (best.quality.max < 1e-9 * plan.extent) return;
   if (settings.net || !settings.Wants(Objective::kSize)) {
-    for (double share = 0.5; patches.size() < count; share *= 3) {
+    const bool rounding = settings.Wants(Objective::kEllipticity);
+    for (double share = rounding ? 10 : 0.5; patches.size() < count; share *= rounding ? 8 : 3) {
       patches.push_back(best.patch);
       patches.back().smoothing = share * BalancedSmoothing(best.patch, best.quality);
+      patches.back().rounding = rounding;
     }
     return;
   }
@@ -116,15 +117,19 @@ absl::StatusOr<MethodMerge> MergeSurfaces(const Settings& settings, const CloudV
   std::stable_sort(population.begin(), population.end(),
                    [](const auto& a, const auto& b) { return a.score < b.score; });
   const SurfaceGenome best = population.front().genome;
-  std::erase_if(population,
-                [&](const auto& one) { return one.genome.quality.folds > best.quality.folds; });
+  const bool exact = best.quality.max < 1e-9 * plan.extent;
+  std::erase_if(population, [&](const auto& one) {
+    return one.genome.quality.folds > best.quality.folds ||
+           (exact && one.genome.patch.surface.size() > best.patch.surface.size());
+  });
 
-  const int count = SurfaceEffortOf(settings.effort).members;
+  const int count = SurfaceEffortOf(settings).members;
   const std::vector<int> favourites = Favourites(settings, population);
   std::vector<Patch> patches;
-  for (const int row : SpreadAlongFront(population, favourites, count))
+  for (const int row : SpreadAlongFront(population, favourites,
+                                        settings.Wants(Objective::kSize) ? count : count * 2 / 3))
     patches.push_back(population[row].genome.patch);
-  FillFront(settings, plan, best, std::min(count, 8), patches);
+  if (!exact) FillFront(settings, plan, best, count, patches);
 
   MethodMerge merge;
   for (size_t k = 0; k < patches.size(); ++k) {

@@ -17,7 +17,7 @@ class MemeticSurfaces final : public Method {
     MethodPlan plan;
     plan.data = Pack(PlanSurface(settings, cloud, plan.remarks));
     plan.sources = MigrationSources(settings.topology, *settings.islands);
-    plan.max_epochs = SurfaceEffortOf(settings.effort).epochs;
+    plan.max_epochs = SurfaceEffortOf(settings).epochs;
     return plan;
   }
 

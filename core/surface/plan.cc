@@ -10,6 +10,7 @@
 #include "core/cloud/thinning.h"
 #include "core/surface/effort.h"
 #include "core/surface/flattenings.h"
+#include "core/surface/folds.h"
 #include "core/surface/least_squares.h"
 #include "core/surface/net.h"
 
@@ -53,7 +54,7 @@ std::vector<SurfaceSeed> FindSeeds(const Settings& settings, const Sheet& sheet,
     trials.push_back({std::move(flattening), {}});
   RankTrials(sheet, degree, trials);
   // Parameter lines that run along a shape's features fit it with far fewer control points.
-  const int turns = SurfaceEffortOf(settings.effort).turns;
+  const int turns = SurfaceEffortOf(settings).turns;
   const size_t turned = std::min<size_t>(trials.size(), 2);
   for (size_t k = 0; k < turned; ++k) {
     for (int turn = 1; turn < turns && trials[k].flattening.chart.period == 0; ++turn) {
@@ -87,7 +88,7 @@ int UsableDegree(const Settings& settings, int point_count, Remarks& remarks) {
 }  // namespace
 
 SurfacePlan PlanSurface(const Settings& settings, const CloudView& cloud, Remarks& remarks) {
-  const SurfaceEffort effort = SurfaceEffortOf(settings.effort);
+  const SurfaceEffort effort = SurfaceEffortOf(settings);
   const int fixed_size = settings.net ? (*settings.net)[0] * (*settings.net)[1] : 0;
   SurfacePlan plan;
   plan.sample = cloud.Rows(SampleRows(cloud.raw(), std::max(effort.sample, 8 * fixed_size)));
@@ -100,6 +101,9 @@ SurfacePlan PlanSurface(const Settings& settings, const CloudView& cloud, Remark
   plan.largest_net =
       std::min(effort.largest_net, plan.sample.size() / (settings.tolerance ? 2 : 4));
   plan.seeds = FindSeeds(settings, sheet, UsableDegree(settings, plan.sample.size(), remarks));
+  plan.area = HUGE_VAL;
+  for (const SurfaceSeed& seed : plan.seeds)
+    plan.area = std::min(plan.area, SurveyPatch(seed.patch.surface, 3).area);
   return plan;
 }
 

@@ -22,12 +22,13 @@ struct SurfaceSeed {
 struct SurfacePlan {
   Points sample;                   // In random order; without strays, unless outliers are kept.
   double extent = 1;               // The longest side of the sample's box.
+  double area = 0;                 // Of the tightest seed.
   double thickness = 0;            // Of the sheet, locally: its noise.
   bool encloses = false;           // The cloud has no edge.
   int largest_net = 0;             // That the search may use, in control points.
   std::vector<SurfaceSeed> seeds;  // The most promising first.
 
-  auto Fields() { return std::tie(sample, extent, thickness, encloses, largest_net, seeds); }
+  auto Fields() { return std::tie(sample, extent, area, thickness, encloses, largest_net, seeds); }
 };
 
 SurfacePlan PlanSurface(const Settings& settings, const CloudView& cloud, Remarks& remarks);

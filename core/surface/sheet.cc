@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
 #include "core/base/statistics.h"
 #include "core/cloud/survey.h"
@@ -41,6 +42,29 @@ double MedianOf(const std::vector<LocalPlane>& planes, double LocalPlane::*field
   return Quantile(std::move(values), 0.5);
 }
 
+std::vector<char> OffTheSheet(const Points& points) {
+  const NeighbourTable neighbours = NearestNeighbours(points, kPlaneNeighbours);
+  const std::vector<LocalPlane> planes = FitLocalPlanes(points, neighbours);
+  const double typical = MedianOf(planes, &LocalPlane::thickness);
+  std::vector<char> off(points.size(), 0);
+  for (int row = 0; row < points.size(); ++row) {
+    const LocalPlane& plane = planes[row];
+    const double least = std::max(typical, 1e-3 * plane.radius);
+    if (plane.height <= 3 * least && plane.thickness <= 3 * least) continue;
+    std::vector<double> heights, radii;
+    for (const Neighbour& other : neighbours[row]) {
+      heights.push_back(planes[other.row].height);
+      radii.push_back(planes[other.row].radius);
+    }
+    // An edge or a tight bend lifts a point's neighbours off their planes too. A stray stands
+    // alone.
+    const double scale = std::max({least, 0.6 * plane.thickness, Quantile(heights, 0.7)});
+    const bool aloof = plane.radius > 2 * Quantile(radii, 0.3);
+    off[row] = static_cast<char>(plane.height > 6 * scale || aloof);
+  }
+  return off;
+}
+
 }  // namespace
 
 LocalPlane FitLocalPlane(const double* point, const Points& points,
@@ -65,20 +89,16 @@ LocalPlane FitLocalPlane(const double* point, const Points& points,
 
 std::vector<int> SheetRows(const Points& points) {
   if (points.size() < 4 * kPlaneNeighbours) return Indices(points.size());
-  const std::vector<int> crowded = CrowdedRows(points);
-  const Points near = points.Rows(crowded);
-  const NeighbourTable neighbours = NearestNeighbours(near, kPlaneNeighbours);
-  const std::vector<LocalPlane> planes = FitLocalPlanes(near, neighbours);
-  const double typical = MedianOf(planes, &LocalPlane::thickness);
-  std::vector<int> rows;
-  std::vector<double> around;
-  for (int row = 0; row < near.size(); ++row) {
-    // A stray thickens its neighbours' planes, and an edge or a tight bend thickens them all.
-    around.clear();
-    for (const Neighbour& other : neighbours[row]) around.push_back(planes[other.row].height);
-    const double scale = std::max(
-        {typical, 0.6 * planes[row].thickness, Quantile(around, 0.7), 1e-3 * planes[row].radius});
-    if (planes[row].height <= 6 * scale) rows.push_back(crowded[row]);
+  std::vector<int> rows = CrowdedRows(points);
+  // Strays shelter each other, so where many have gone, look again.
+  for (size_t before = points.size(), pass = 0; pass < 4; ++pass) {
+    const std::vector<char> off = OffTheSheet(points.Rows(rows));
+    size_t kept = 0;
+    for (size_t k = 0; k < rows.size(); ++k) {
+      if (off[k] == 0) rows[kept++] = rows[k];
+    }
+    rows.resize(kept);
+    if (std::exchange(before, rows.size()) - rows.size() <= rows.size() / 1000) break;
   }
   return rows;
 }

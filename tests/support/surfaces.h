@@ -35,13 +35,14 @@ inline Vec3 Barrel(double u, double v) {
   return {radius * std::cos(angle), radius * std::sin(angle), v};
 }
 
-// A gently rumpled sheet or tube. The seed also chooses its degrees, its uneven knots, and whether it
-// is closed and rational.
+// A gently rumpled sheet or tube. The seed also chooses its degrees, its uneven knots, and whether
+// it is closed and rational.
 inline Surface RumpledSurface(uint64_t seed) {
   Rng rng({seed});
   const auto knots = [&rng](int degree, bool closed) {
     std::vector<double> inner(closed ? 8 + rng.Below(3) : rng.Below(6));
-    for (size_t k = 0; k < inner.size(); ++k) inner[k] = (k + rng.Uniform(0.7, 1.3)) / (inner.size() + 1);
+    for (size_t k = 0; k < inner.size(); ++k)
+      inner[k] = (k + rng.Uniform(0.7, 1.3)) / (inner.size() + 1);
     return KnotVector::FromInner(degree, inner, closed);
   };
   const bool closed = seed % 3 == 2;
@@ -52,7 +53,8 @@ inline Surface RumpledSurface(uint64_t seed) {
   for (int i = 0; i < surface.u.distinct_count(); ++i) {
     for (int j = 0; j < surface.v.distinct_count(); ++j) {
       const Vec3 even = (closed ? Barrel : Dunes)(surface.u.Greville(i), surface.v.Greville(j));
-      (even + 0.003 * Vec3{rng.Normal(), rng.Normal(), rng.Normal()}).Store(surface.control[surface.Index(i, j)]);
+      (even + 0.003 * Vec3{rng.Normal(), rng.Normal(), rng.Normal()})
+          .Store(surface.control[surface.Index(i, j)]);
       if (seed % 4 >= 2) surface.weights.push_back(rng.Uniform(0.95, 1.05));
     }
   }

@@ -22,12 +22,15 @@ double Milliseconds(Prepare prepare, Work work) {
     prepare();
     const auto start = std::chrono::steady_clock::now();
     work();
-    times.push_back(std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start).count());
+    times.push_back(
+        std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start)
+            .count());
   }
   return Quantile(times, 0.5);
 }
 
-void TimeTarget(int64_t target, const Points& points, const SurfaceFeet& start, const Surface& surface) {
+void TimeTarget(int64_t target, const Points& points, const SurfaceFeet& start,
+                const Surface& surface) {
   constexpr int kIterations = 10;
   hwy::SetSupportedTargetsForTest(target);
   SurfaceFeet feet = start;
@@ -45,7 +48,8 @@ void TimeTarget(int64_t target, const Points& points, const SurfaceFeet& start, 
   };
   const auto assemble = [&] {
     system.Reset(surface);
-    system.AddPoints(cells, order, points, feet, {.tangent_weight = 0.1, .weights = {}, .pulls = {}});
+    system.AddPoints(cells, order, points, feet,
+                     {.tangent_weight = 0.1, .weights = {}, .pulls = {}});
   };
   const auto solve = [&] {
     if (!system.Solve()) std::abort();
@@ -65,9 +69,14 @@ void TimeTarget(int64_t target, const Points& points, const SurfaceFeet& start, 
         patch = {surface};
         feet = start;
       },
-      [&] { iterations = FitPatch({.max_iterations = kIterations, .least_gain = 0}, points, patch, feet).iterations; });
-  std::printf(R"({"target": "%s", "projection": %g, "assembly": %g, "solve": %g, "iteration": %g, "in_fit": %g})" "\n",
-              hwy::TargetName(target), projection, assembly, solving, iteration, fit / iterations);
+      [&] {
+        iterations = FitPatch({.max_iterations = kIterations, .least_gain = 0}, points, patch, feet)
+                         .iterations;
+      });
+  std::printf(
+      R"({"target": "%s", "projection": %g, "assembly": %g, "solve": %g, "iteration": %g, "in_fit": %g})"
+      "\n",
+      hwy::TargetName(target), projection, assembly, solving, iteration, fit / iterations);
 }
 
 }  // namespace

@@ -26,18 +26,21 @@ class SameBitsTest : public testing::TestWithParam<BitsCase> {
     settings.rational = GetParam().rational;
     settings.effort = Effort::kQuick;
     settings.islands = 3;
-    return RunJob(settings, ScanOf(GetParam().truth, GetParam().count, 0.002), {.threads = threads}).value().front;
+    return RunJob(settings, ScanOf(GetParam().truth, GetParam().count, 0.002), {.threads = threads})
+        .value()
+        .front;
   }
 };
 
 Vec3 Coil(double t, double /*unused*/) { return {std::cos(9 * t), std::sin(9 * t), t}; }
 
 // The large sheet is there because the kernels share out only long loops.
-INSTANTIATE_TEST_SUITE_P(Jobs, SameBitsTest,
-                         testing::Values(BitsCase{"Curve", Shape::kCurve, Coil, 600, false},
-                                         BitsCase{"LargeSheet", Shape::kSurface, Dunes, 70'000, false},
-                                         BitsCase{"RationalTube", Shape::kSurface, Barrel, 1500, true}),
-                         [](const auto& info) { return info.param.name; });
+INSTANTIATE_TEST_SUITE_P(
+    Jobs, SameBitsTest,
+    testing::Values(BitsCase{"Curve", Shape::kCurve, Coil, 600, false},
+                    BitsCase{"LargeSheet", Shape::kSurface, Dunes, 70'000, false},
+                    BitsCase{"RationalTube", Shape::kSurface, Barrel, 1500, true}),
+    [](const auto& info) { return info.param.name; });
 
 TEST_P(SameBitsTest, OnOneThreadAndOnTwo) { EXPECT_TRUE(Front(1) == Front(2)); }
 

@@ -42,9 +42,11 @@ TEST_P(SurfaceKernelTest, FeetAreAsCloseAsAnyDenseSample) {
       const SurfaceFeet feet = SurfaceProjector(surface, start).Project(points);
       for (int row = 0; row < points.size(); ++row) {
         const Vec3 foot = Evaluate(surface, feet.u[row], feet.v[row]).position;
-        ASSERT_NEAR(Norm(foot - Vec3::Load(points[row])), feet.distance[row], 1e-12) << "seed " << seed;
+        ASSERT_NEAR(Norm(foot - Vec3::Load(points[row])), feet.distance[row], 1e-12)
+            << "seed " << seed;
         double nearest = HUGE_VAL;
-        for (int k = 0; k < dense.size(); ++k) nearest = std::min(nearest, SquaredDistance(dense[k], points[row], 3));
+        for (int k = 0; k < dense.size(); ++k)
+          nearest = std::min(nearest, SquaredDistance(dense[k], points[row], 3));
         ASSERT_LE(feet.distance[row], 1.001 * std::sqrt(nearest)) << "seed " << seed;
       }
     }
@@ -101,14 +103,17 @@ TEST_P(SurfaceKernelTest, TheStepMinimisesTheFiniteDifferenceModel) {
     for (int row = 0; row < points.size(); ++row) {
       const double u = feet.u[row], v = feet.v[row];
       const auto shift = [&](int k) {
-        return 0.5 / kH * (Evaluate(moved[k], u, v).position - Evaluate(moved[k + 1], u, v).position);
+        return 0.5 / kH *
+               (Evaluate(moved[k], u, v).position - Evaluate(moved[k + 1], u, v).position);
       };
       const SurfacePoint at = Evaluate(surface, u, v, 1);
       const Vec3 normal = Unit(Cross(at.du, at.dv));
       const bool on_edge = v == 0 || v == 1 || (!surface.u.closed() && (u == 0 || u == 1));
       const double tangent = on_edge ? 1 : kTangentWeight;
-      const Vec3 left = weights[row] * shift(0) - pulls[row] * (Vec3::Load(points[row]) - at.position);
-      const double term = tangent * Dot(left, shift(2)) + (1 - tangent) * Dot(left, normal) * Dot(normal, shift(2));
+      const Vec3 left =
+          weights[row] * shift(0) - pulls[row] * (Vec3::Load(points[row]) - at.position);
+      const double term =
+          tangent * Dot(left, shift(2)) + (1 - tangent) * Dot(left, normal) * Dot(normal, shift(2));
       slope += term;
       scale += std::abs(term);
     }

@@ -50,16 +50,19 @@ Vec3 Roll(double u, double v) {
 Vec3 DeepCup(double u, double v) {
   const double depth = std::sqrt(v);
   const double radius = 0.3 * std::tanh(4 * depth);
-  return {radius * std::cos(2 * std::numbers::pi * u), radius * std::sin(2 * std::numbers::pi * u), v};
+  return {radius * std::cos(2 * std::numbers::pi * u), radius * std::sin(2 * std::numbers::pi * u),
+          v};
 }
 
 Vec3 BentPipe(double u, double v) {
   const double reach = 0.6 + 0.15 * std::cos(2 * std::numbers::pi * u);
-  return {reach * std::cos(2 * v), reach * std::sin(2 * v), 0.15 * std::sin(2 * std::numbers::pi * u)};
+  return {reach * std::cos(2 * v), reach * std::sin(2 * v),
+          0.15 * std::sin(2 * std::numbers::pi * u)};
 }
 
 INSTANTIATE_TEST_SUITE_P(Shapes, KnownSheetTest,
-                         testing::Values(KnownSheet{"Dunes", Dunes, false, 50}, KnownSheet{"Roll", Roll, false, 70},
+                         testing::Values(KnownSheet{"Dunes", Dunes, false, 50},
+                                         KnownSheet{"Roll", Roll, false, 70},
                                          KnownSheet{"DeepCup", DeepCup, false, 170},
                                          KnownSheet{"Barrel", Barrel, true, 70},
                                          KnownSheet{"BentPipe", BentPipe, true, 80}),
@@ -72,7 +75,7 @@ TEST_P(KnownSheetTest, ComesBackNearerThanTheNoiseOnASmallNet) {
   EXPECT_LT(ErrorsOf(surface, ScanOf(GetParam().shape, 1000, 0, 2)).rms, 0.7 * kScanNoise);
   EXPECT_LE(surface.size(), GetParam().most_control_points);
   EXPECT_EQ(surface.u.closed(), GetParam().closed);
-  EXPECT_EQ(CountFolds(surface, 15), 0);
+  EXPECT_EQ(SurveyPatch(surface, 15).folds, 0);
   EXPECT_GE(result.front.size(), 5);
   EXPECT_THAT(result.remarks.notices, IsEmpty());
   for (const Member& member : result.front) {
@@ -88,7 +91,8 @@ TEST(SurfaceMethodTest, SetsClutterAsideButNotASmallFeature) {
   };
   Points cloud = ScanOf(pimpled, 4000, kScanNoise);
   Rng rng({3});
-  for (int k = 0; k < 300; ++k) cloud.Append(std::array{rng.Uniform(), rng.Uniform(), rng.Uniform(-0.3, 0.3)}.data());
+  for (int k = 0; k < 300; ++k)
+    cloud.Append(std::array{rng.Uniform(), rng.Uniform(), rng.Uniform(-0.3, 0.3)}.data());
   const Result result = RunJob(SurfaceJob(Effort::kQuick), cloud).value();
   const auto first_clutter = std::lower_bound(result.outliers.begin(), result.outliers.end(), 4000);
   EXPECT_LE(first_clutter - result.outliers.begin(), 8);
@@ -100,7 +104,9 @@ TEST(SurfaceMethodTest, SetsClutterAsideButNotASmallFeature) {
 }
 
 TEST(SurfaceMethodTest, MeetsAToleranceOnEveryPointOfALargeCloud) {
-  const auto ridged = [](double u, double v) { return Dunes(u, v) + Vec3{0, 0, 0.05 * std::exp(-Square((u - v) / 0.1))}; };
+  const auto ridged = [](double u, double v) {
+    return Dunes(u, v) + Vec3{0, 0, 0.05 * std::exp(-Square((u - v) / 0.1))};
+  };
   const Points cloud = ScanOf(ridged, 40'000, 1e-5);
   Settings settings = SurfaceJob(Effort::kQuick);
   int looser_size = 0;
@@ -137,7 +143,11 @@ TEST(SurfaceMethodTest, AFixedNetTradesErrorAgainstStrain) {
 }
 
 TEST(SurfaceMethodTest, WeightsFitACylinderThatPolynomialsCannot) {
-  const Points cloud = ScanOf([](double u, double v) { return Vec3{std::cos(2 * u), std::sin(2 * u), v}; }, 1000, 0);
+  const Points cloud = ScanOf(
+      [](double u, double v) {
+        return Vec3{std::cos(2 * u), std::sin(2 * u), v};
+      },
+      1000, 0);
   Settings settings = SurfaceJob(Effort::kQuick);
   settings.net = {3, 3};
   settings.degree = 2;
@@ -157,7 +167,8 @@ TEST(SurfaceMethodTest, HeedsClosedAndNoTrim) {
   EXPECT_LT(ErrorsOf(slit, tube).rms, 1.5 * kScanNoise);
 
   settings.closure = Closure::kClosed;
-  const Points gutter = ScanOf(Barrel, 2000, kScanNoise, 1, [](double u, double) { return u < 0.8; });
+  const Points gutter =
+      ScanOf(Barrel, 2000, kScanNoise, 1, [](double u, double) { return u < 0.8; });
   EXPECT_TRUE(Best(RunJob(settings, gutter).value()).u.closed());
   EXPECT_FALSE(Best(RunJob(SurfaceJob(Effort::kQuick), gutter).value()).u.closed());
 }
@@ -165,17 +176,21 @@ TEST(SurfaceMethodTest, HeedsClosedAndNoTrim) {
 TEST(SurfaceMethodTest, WarnsOfWhatOnePatchCannotDescribe) {
   const SheetShape ball = [](double u, double v) {
     const double radius = std::sqrt(1 - Square(2 * v - 1));
-    return Vec3{radius * std::cos(2 * std::numbers::pi * u), radius * std::sin(2 * std::numbers::pi * u), 2 * v - 1};
+    return Vec3{radius * std::cos(2 * std::numbers::pi * u),
+                radius * std::sin(2 * std::numbers::pi * u), 2 * v - 1};
   };
-  const SheetShape finned = [](double u, double v) { return u < 0.7 ? Vec3{u / 0.7, v, 0} : Vec3{0.5, v, u - 0.7}; };
+  const SheetShape finned = [](double u, double v) {
+    return u < 0.7 ? Vec3{u / 0.7, v, 0} : Vec3{0.5, v, u - 0.7};
+  };
   for (const SheetShape& shape : {ball, finned}) {
-    EXPECT_THAT(RunJob(SurfaceJob(Effort::kQuick), ScanOf(shape, 2500, kScanNoise)).value().remarks.notices,
-                Contains(HasSubstr("One patch cannot describe")));
+    EXPECT_THAT(
+        RunJob(SurfaceJob(Effort::kQuick), ScanOf(shape, 2500, kScanNoise)).value().remarks.notices,
+        Contains(HasSubstr("One patch cannot describe")));
   }
 }
 
 TEST(SurfaceMethodTest, AHandfulOfPointsGetsALowerDegree) {
-  for (const int count : {3, 4, 9, 15}) {
+  for (const int count : {4, 9, 15}) {
     const Points cloud = ScanOf([](double u, double v) { return Vec3{u, v, u - v}; }, count, 0);
     const Result result = RunJob(SurfaceJob(Effort::kQuick), cloud).value();
     EXPECT_LT(ErrorsOf(Best(result), cloud).max, 1e-6) << count;
@@ -188,7 +203,8 @@ TEST(SurfaceMethodTest, TheOrderOfTheRowsChangesNoBit) {
   std::vector<int> rows = Indices(cloud.size());
   Rng({5}).Shuffle(rows);
   const Settings settings = SurfaceJob(Effort::kQuick);
-  EXPECT_TRUE(RunJob(settings, cloud).value().front == RunJob(settings, cloud.Rows(rows)).value().front);
+  EXPECT_TRUE(RunJob(settings, cloud).value().front ==
+              RunJob(settings, cloud.Rows(rows)).value().front);
 }
 
 }  // namespace

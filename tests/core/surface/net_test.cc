@@ -3,10 +3,10 @@
 
 #include <gtest/gtest.h>
 
+#include "core/kernel/surface_projection.h"
 #include "core/surface/bending.h"
 #include "core/surface/folds.h"
 #include "core/surface/reknot.h"
-#include "core/kernel/surface_projection.h"
 #include "tests/support/surfaces.h"
 
 namespace skerry {
@@ -37,7 +37,8 @@ void ExpectSlopeMatchesDifference(const Surface& surface, AddTo add_to, Energy e
 
 // A sheet in which one inner control point is moved by `share` of the way to its neighbour.
 Surface Pinched(double share) {
-  Surface surface{KnotVector::Even(3, 8, false), KnotVector::Even(3, 7, false), Points(3, 56), {}, {}};
+  Surface surface{
+      KnotVector::Even(3, 8, false), KnotVector::Even(3, 7, false), Points(3, 56), {}, {}};
   for (int index = 0; index < 56; ++index) {
     const double u = surface.u.Greville(index / 7) + (index == 24 ? 0.2 * share : 0);
     Vec3{u, surface.v.Greville(index % 7), 0}.Store(surface.control[index]);
@@ -51,7 +52,9 @@ TEST(ReknotTest, MoreKnotsKeepTheShape) {
     const Surface finer = Reknotted(surface, surface.u.With(0.431), surface.v.With(0.77));
     ASSERT_GT(finer.size(), surface.size());
     for (const double t : {0.0, 0.3, 0.62, 1.0}) {
-      EXPECT_LT(Norm(Evaluate(surface, t, 1 - t).position - Evaluate(finer, t, 1 - t).position), 1e-11) << "seed " << seed;
+      EXPECT_LT(Norm(Evaluate(surface, t, 1 - t).position - Evaluate(finer, t, 1 - t).position),
+                1e-11)
+          << "seed " << seed;
     }
   }
 }
@@ -61,7 +64,8 @@ TEST(ReknotTest, WideningKeepsTheShapeAndAddsARim) {
     const Surface surface = RumpledSurface(seed);
     const Surface wider = Widened(surface, 0.02);
     const SurfaceFeet feet = RoughFeet(wider, ScanOf(ShapeOf(surface), 300, 0, seed));
-    EXPECT_LT(*std::max_element(feet.distance.begin(), feet.distance.end()), 1e-9) << "seed " << seed;
+    EXPECT_LT(*std::max_element(feet.distance.begin(), feet.distance.end()), 1e-9)
+        << "seed " << seed;
     EXPECT_GT(*std::min_element(feet.v.begin(), feet.v.end()), 0.015) << "seed " << seed;
   }
 }
@@ -85,8 +89,9 @@ TEST(BendingTest, SlopeMatchesCentralDifference) {
   for (const uint64_t seed : {0, 1, 5, 8, 9}) {
     const Surface surface = RumpledSurface(seed);
     const Bending bending(surface, SideLengths(surface), 0.7, 4);
-    ExpectSlopeMatchesDifference(surface, [&](SurfaceSystem& system) { bending.AddTo(surface, system); },
-                                 [&](const Surface& moved) { return bending.Energy(moved); });
+    ExpectSlopeMatchesDifference(
+        surface, [&](SurfaceSystem& system) { bending.AddTo(surface, system); },
+        [&](const Surface& moved) { return bending.Energy(moved); });
   }
 }
 
@@ -94,14 +99,15 @@ TEST(FoldsTest, BarrierSlopeMatchesCentralDifference) {
   for (const double share : {0.7, 0.9, 1.3}) {
     const Surface surface = Pinched(share);
     const FoldBarrier barrier(surface, 2);
-    ExpectSlopeMatchesDifference(surface, [&](SurfaceSystem& system) { barrier.AddTo(surface, system); },
-                                 [&](const Surface& moved) { return barrier.Cost(moved); });
+    ExpectSlopeMatchesDifference(
+        surface, [&](SurfaceSystem& system) { barrier.AddTo(surface, system); },
+        [&](const Surface& moved) { return barrier.Cost(moved); });
   }
 }
 
 TEST(FoldsTest, CountsOnlyWhereTheSurfaceTurnsOver) {
-  EXPECT_EQ(CountFolds(Pinched(0.9), 8), 0);
-  EXPECT_GT(CountFolds(Pinched(6), 8), 0);
+  EXPECT_EQ(SurveyPatch(Pinched(0.9), 8).folds, 0);
+  EXPECT_GT(SurveyPatch(Pinched(6), 8).folds, 0);
 }
 
 }  // namespace

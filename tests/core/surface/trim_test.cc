@@ -21,7 +21,11 @@ SurfaceFeet FeetAt(const Points& points) {
 }
 
 SurfaceFeet RandomFeet(int count, uint64_t seed, const Region& region = nullptr) {
-  return FeetAt(ScanOf([](double u, double v) { return Vec3{u, 0.05 + 0.9 * v, 0}; }, count, 0, seed, region));
+  return FeetAt(ScanOf(
+      [](double u, double v) {
+        return Vec3{u, 0.05 + 0.9 * v, 0};
+      },
+      count, 0, seed, region));
 }
 
 // The unit square in the plane, trimmed to the feet.
@@ -57,7 +61,8 @@ TEST(TrimTest, FindsTheOutlineAndTheHoleOnFewControlPoints) {
 TEST(TrimTest, KeepsTheCornersOfAGrid) {
   Points grid(3);
   for (int i = 0; i < 60; ++i) {
-    for (int j = 0; j < 60; ++j) grid.Append(std::array{0.2 + 0.01 * i, 0.2 + 0.01 * j, 0.0}.data());
+    for (int j = 0; j < 60; ++j)
+      grid.Append(std::array{0.2 + 0.01 * i, 0.2 + 0.01 * j, 0.0}.data());
   }
   const Surface face = TrimmedSquare(FeetAt(grid));
   ASSERT_EQ(face.trim_loops.size(), 1);
@@ -68,8 +73,11 @@ TEST(TrimTest, KeepsTheCornersOfAGrid) {
 TEST(TrimTest, SparseSamplingIsNoHole) {
   for (uint64_t seed = 0; seed < 10; ++seed) {
     Rng rng({seed, 2});
-    const Region thinned = [&rng](double u, double v) { return std::hypot(u - 0.5, v - 0.5) > 0.3 || rng.Chance(0.2); };
-    EXPECT_EQ(TrimmedSquare(RandomFeet(4000, seed, thinned)).trim_loops.size(), 1) << "seed " << seed;
+    const Region thinned = [&rng](double u, double v) {
+      return std::hypot(u - 0.5, v - 0.5) > 0.3 || rng.Chance(0.2);
+    };
+    EXPECT_EQ(TrimmedSquare(RandomFeet(4000, seed, thinned)).trim_loops.size(), 1)
+        << "seed " << seed;
   }
 }
 
@@ -84,11 +92,13 @@ TEST(TrimTest, TheGapsBetweenScanLinesAreNoHoles) {
 TEST(TrimTest, LoopsNeverCrossAndStayInTheDomain) {
   for (uint64_t seed = 0; seed < 20; ++seed) {
     const Region lace = [seed](double u, double v) {
-      return std::sin(13 * u + seed) * std::cos(11 * v + 2 * seed) + 0.6 * std::sin(17 * u * v) < 0.35;
+      return std::sin(13 * u + seed) * std::cos(11 * v + 2 * seed) + 0.6 * std::sin(17 * u * v) <
+             0.35;
     };
     std::vector<Points> polygons;
     for (const Curve& loop : TrimmedSquare(RandomFeet(1000 + 600 * seed, seed, lace)).trim_loops) {
-      for (const double x : loop.control.coordinates()) ASSERT_TRUE(x >= 0 && x <= 1) << "seed " << seed;
+      for (const double x : loop.control.coordinates())
+        ASSERT_TRUE(x >= 0 && x <= 1) << "seed " << seed;
       polygons.push_back(Polyline(loop, 20));
       polygons.back().coordinates().resize(2 * (polygons.back().size() - 1));
     }
@@ -105,7 +115,8 @@ TEST(TrimTest, ATubesFaceIsWholeAcrossItsSeam) {
     ASSERT_EQ(tube.trim_loops.size(), 1) << "seed " << seed;
     const Face face(tube);
     for (double v = 0.0005; v < 1; v += 0.001) {
-      ASSERT_EQ(face.Contains(1e-9, v), face.Contains(1 - 1e-9, v)) << "seed " << seed << ", v " << v;
+      ASSERT_EQ(face.Contains(1e-9, v), face.Contains(1 - 1e-9, v))
+          << "seed " << seed << ", v " << v;
     }
     EXPECT_TRUE(face.Contains(1e-9, 0.5));
   }

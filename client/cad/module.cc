@@ -20,6 +20,7 @@
 #include <TCollection_HAsciiString.hxx>
 #include <TopoDS_Compound.hxx>
 #include <mutex>
+#include <optional>
 #include <sstream>
 
 #include "client/cad/faces.h"
@@ -46,6 +47,27 @@ TopoDS_Compound MakeShape(const Model& model) {
   return shape;
 }
 
+// In map coordinates a double is coarser than Open CASCADE's fixed precision, and its STEP reader
+// gives up. Such a model becomes a part near the origin, which an assembly puts in its place.
+std::optional<TopoDS_Compound> MakePlacedShape(Model model) {
+  constexpr double kFarMillimetres = 1e7;
+  const Vec3 place = Vec3::Load(model.surfaces[0].control[0]);
+  if (Norm(place) < kFarMillimetres) return std::nullopt;
+  const auto bring_home = [&](Points& points) {
+    for (int row = 0; row < points.size(); ++row)
+      (Vec3::Load(points[row]) - place).Store(points[row]);
+  };
+  for (Curve& curve : model.curves) bring_home(curve.control);
+  for (Surface& surface : model.surfaces) bring_home(surface.control);
+  gp_Trsf move;
+  move.SetTranslation(gp_Vec(place.x, place.y, place.z));
+  const BRep_Builder builder;
+  TopoDS_Compound assembly;
+  builder.MakeCompound(assembly);
+  builder.Add(assembly, MakeShape(model).Moved(move));
+  return assembly;
+}
+
 Handle(TCollection_HAsciiString) Text(const std::string& text) {
   return new TCollection_HAsciiString(text.c_str());
 }
@@ -54,9 +76,12 @@ std::string StepBytes(const Model& model) {
   STEPControl_Controller::Init();
   Require(Interface_Static::SetCVal("write.step.unit", model.unit.c_str()), "the unit is unknown");
   Interface_Static::SetCVal("write.step.product.name", model.name.c_str());
-  Interface_Static::SetIVal("write.step.assembly", 0);
+  const std::optional<TopoDS_Compound> assembly =
+      model.surfaces.empty() ? std::nullopt : MakePlacedShape(model);
+  Interface_Static::SetIVal("write.step.assembly", assembly ? 1 : 0);
   STEPControl_Writer writer;
-  Require(writer.Transfer(MakeShape(model), STEPControl_AsIs) == IFSelect_RetDone,
+  Require(writer.Transfer(assembly ? *assembly : MakeShape(model), STEPControl_AsIs) ==
+              IFSelect_RetDone,
           "the shape has no STEP form");
   APIHeaderSection_MakeHeader header(writer.Model());
   header.SetName(Text(model.name));

@@ -50,7 +50,8 @@ def main():
             answer = subprocess.check_output([BUILD / "bin/skerry", "inspect", path, "--json"])
             seconds, cpu = time.perf_counter() - start, cpu_seconds() - cpu_start
             assert json.loads(answer)["points"] == COUNT
-            print(f"| {description} | {path.stat().st_size / 1e6:.0f} | {seconds:.2f} | {cpu:.2f} |")
+            megabytes = path.stat().st_size / 1e6
+            print(f"| {description} | {megabytes:.0f} | {seconds:.2f} | {cpu:.2f} |")
 
 
 if __name__ == "__main__":

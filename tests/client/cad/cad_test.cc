@@ -89,6 +89,21 @@ TEST_P(CadTest, UnitsScaleTheModel) {
   }
 }
 
+TEST_P(CadTest, AFaceInMapCoordinatesKeepsItsPlace) {
+  Surface face = Faces()[1];
+  const Vec3 offset = {5e5, 5.4e6, 300};
+  for (int row = 0; row < face.size(); ++row)
+    (Vec3::Load(face.control[row]) + offset).Store(face.control[row]);
+  const Result result = ResultOf({}, {face});
+  ExportRequest request = RequestFor(result);
+  request.units = "m";
+  const TopoDS_Shape shape = RoundTrip(request);
+  ASSERT_FALSE(shape.IsNull());
+  const TopoDS_Face read = TopoDS::Face(TopExp_Explorer(shape, TopAbs_FACE).Current());
+  const Vec3 point = 1e3 * Evaluate(face, 0.2, 0.7).position;
+  EXPECT_LT(BRep_Tool::Surface(read)->Value(0.2, 0.7).Distance({point.x, point.y, point.z}), 1e-4);
+}
+
 TEST_P(CadTest, CurvesKeepTheirPoints) {
   Curve rational = Clamped(RoundHole());
   rational.control[0][0] = 0.1;

@@ -105,5 +105,6 @@ def test_svg_path_follows_the_curve(skerry, name):
     truth = polyline(CURVES[name], 100_000)
     assert cKDTree(truth).query(drawn)[0].max() < 5e-4
     left, top, width, height = map(float, root.get("viewBox").split())
-    assert np.all((truth * [1, -1] > [left, top]) & (truth * [1, -1] < [left + width, top + height]))
+    flipped = truth * [1, -1]
+    assert np.all((flipped > [left, top]) & (flipped < [left + width, top + height]))
     assert float(root.get("width").removesuffix("mm")) == pytest.approx(10 * width)

@@ -169,7 +169,7 @@ Groups FindGroups(const Points& sample, int wanted) {
   const Points points = sample.Rows(CrowdedRows(sample));
   const Grouper grouper(sample, points);
   std::vector<Piece> pieces = grouper.FindPieces(1.5);
-  for (double slack = 1; pieces.size() < wanted && slack > 0.3; slack *= 0.8) {
+  for (double slack = 1; pieces.size() < wanted && slack > 0.6; slack *= 0.8) {
     std::vector<Piece> finer = grouper.FindPieces(slack);
     if (finer.size() > pieces.size()) pieces = std::move(finer);
   }

@@ -166,6 +166,11 @@ absl::StatusOr<Reading> LookAtCloud(const Settings& settings, const Points& clou
   const Points sample = CloudView(cloud, reading.frame)
                             .Rows(SampleRows(cloud, splits ? kGroupingSample : kGlanceSample));
   Groups groups = splits ? FindGroups(sample, settings.components) : Groups{};
+  if (settings.components > 1 && FindGroups(sample, 0).count < groups.count) {
+    reading.remarks.notices.emplace_back(
+        "--components asks for more groups than the points clearly form, so they were cut at "
+        "their widest gaps.");
+  }
   int intrinsic = 1;
   if (fits && cloud.dimension() == 3) {
     intrinsic = IntrinsicDimension(groups.count > 1 ? LargestGroup(groups) : sample);

@@ -86,7 +86,7 @@ class Search {
       trial.Evaluate();
       trial.RepaceAndTune(1.25);
       // A slightly worse score is within chance, and later rounds have the sharper peaks.
-      if (priced(trial) < std::min(bar, priced(*this) + 2)) *this = trial;
+      if (priced(trial) < bar && trial.score_ < score_ + 4) *this = trial;
       if (round >= 3 && priced(trial) > bar) break;
     }
   }

@@ -1,0 +1,1 @@
+skerry_test(engine_test skerry_test_support)

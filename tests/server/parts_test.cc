@@ -6,6 +6,7 @@
 
 #include "server/server.h"
 #include "server/signals.h"
+#include "server/store/postgres.h"
 
 namespace skerry::server {
 namespace {
@@ -23,6 +24,17 @@ TEST(ExposureTest, BeyondLoopbackNeedsTlsAndTokensOrInsecure) {
     EXPECT_FALSE(allowed(host, {"", "", "", "tokens", false})) << host;
     EXPECT_TRUE(allowed(host, {"cert", "key", "", "tokens", false})) << host;
     EXPECT_TRUE(allowed(host, {"", "", "", "", true})) << host;
+  }
+}
+
+// Opening only parses the URI: nothing connects.
+TEST(PostgresUriTest, APasswordThatWouldSpillIntoAnErrorIsRefusedUnquoted) {
+  EXPECT_TRUE(OpenPostgres("postgresql://me:open%40sesame@localhost/skerry").ok());
+  for (const std::string password : {"sesame%zz", "open@sesame", "sesame/sesame"}) {
+    const absl::Status status =
+        OpenPostgres("postgresql://me:" + password + "@localhost/skerry").status();
+    EXPECT_TRUE(absl::IsInvalidArgument(status)) << password;
+    EXPECT_EQ(status.ToString().find("sesame"), std::string::npos);
   }
 }
 

@@ -1,0 +1,2 @@
+skerry_benchmark(service_load load.cc skerry_worker skerry_service_support)
+skerry_benchmark(service_replay replay.cc skerry_service_support)

@@ -1,0 +1,116 @@
+"""Whatever fails in mid-job, the waiting client gets the front of an undisturbed run."""
+
+import resource
+import signal
+
+import grpc
+import pytest
+from scenario import NO_EXPIRY, POINTS, Fit, events
+from support.cluster import Cluster
+from support.programs import PATIENCE, wait_until
+from wire import Api, jobs
+
+SERVING, NOT_SERVING = 1, 2
+
+
+def interrupted_fit(skerry, store, *server_options):
+    cluster = Cluster(skerry, store)
+    cluster.coordinator(*server_options)
+    fit = Fit(skerry, cluster)
+    worker = cluster.worker("--name", "first")
+    fit.freeze_in_mid_search(worker)
+    return cluster, fit, worker
+
+
+def test_a_killed_coordinator_loses_nothing(skerry, store, embedded_front):
+    cluster, fit, worker = interrupted_fit(skerry, store, *NO_EXPIRY)
+    done = fit.api.get(fit.id).progress.done
+    cluster.server.kill()
+    cluster.server.wait()
+    cluster.coordinator(*NO_EXPIRY)
+    api = Api(cluster.address)
+    assert api.get(fit.id).progress.done >= done
+    worker.send_signal(signal.SIGCONT)
+    assert fit.result()["front"] == embedded_front
+    assert len(api.jobs.ListJobs(jobs.ListJobsRequest()).jobs) == 1
+
+
+@pytest.mark.parametrize("fate", [signal.SIGKILL, signal.SIGCONT], ids=["killed", "thawed"])
+def test_a_silent_worker_loses_its_task(skerry, store, embedded_front, fate):
+    cluster, fit, worker = interrupted_fit(skerry, store, "--lease-seconds", 2)
+    wait_until(lambda: events(cluster.server, "lease_lost"), "the lease to run out")
+    worker.send_signal(fate)
+    cluster.worker()
+    result = fit.result()
+    assert result["front"] == embedded_front
+    assert max(task["attempt"] for task in result["history"]) > 1
+
+
+def test_sigterm_hands_leases_back(skerry, embedded_front):
+    cluster, fit, worker = interrupted_fit(skerry, None, *NO_EXPIRY)
+    worker.terminate()
+    worker.send_signal(signal.SIGCONT)
+    assert worker.wait(PATIENCE) == 0
+    assert fit.api.get(fit.id).progress.running_tasks == 0
+    assert fit.api.workers() == []
+    cluster.worker()
+    assert fit.result()["front"] == embedded_front
+    cluster.server.terminate()
+    assert cluster.server.wait(PATIENCE) == 0
+
+
+def test_one_of_two_replicas_is_killed_and_the_database_crashes(skerry, postgres, embedded_front):
+    spare = Cluster(skerry, postgres.uri)
+    spare.coordinator(*NO_EXPIRY)
+    main = Cluster(skerry, postgres.uri)
+    main.coordinator(*NO_EXPIRY)
+    fit = Fit(skerry, main)
+    stranded = spare.worker()
+    fit.freeze_in_mid_search(stranded)
+    spare.server.kill()
+
+    postgres.crash()
+    wait_until(lambda: fit.api.health() == NOT_SERVING, "the replica to notice")
+    assert fit.api.health("liveness") == SERVING
+    with pytest.raises(grpc.RpcError, match="PostgreSQL database failed"):
+        fit.api.get(fit.id)
+    main.worker()
+    postgres.start()
+    wait_until(lambda: fit.api.health() == SERVING, "the replica to recover")
+
+    # The dead replica's worker is cut off for good, so only its lease's end frees its task.
+    Cluster(skerry, postgres.uri).coordinator("--lease-seconds", 3)
+    assert fit.result()["front"] == embedded_front
+    assert events(main.server, "store_failed") and events(main.server, "store_recovered")
+
+
+def test_a_coordinator_waits_for_its_database(skerry, postgres):
+    postgres.crash()
+    server = skerry.start("skerry-server", "--listen", "127.0.0.1:0", "--store", postgres.uri)
+    wait_until(lambda: events(server, "store_failed"), "the error")
+    postgres.start()
+    wait_until(lambda: events(server, "listening"), "the coordinator")
+
+
+def test_a_full_disk_is_reported_and_work_resumes(skerry, embedded_front):
+    cluster, fit, worker = interrupted_fit(skerry, None, *NO_EXPIRY)
+    unlimited = resource.prlimit(cluster.server.pid, resource.RLIMIT_FSIZE)
+    log_only = cluster.server.log.stat().st_size + 2000
+    resource.prlimit(cluster.server.pid, resource.RLIMIT_FSIZE, (log_only, unlimited[1]))
+    worker.send_signal(signal.SIGCONT)
+    with pytest.raises(grpc.RpcError, match="Free some space"):
+        fit.api.upload(POINTS + 1)
+    wait_until(lambda: events(cluster.server, "store_failed"), "the log")
+    assert fit.api.get(fit.id).state == jobs.Job.RUNNING
+    skerry.run("health", "--server", cluster.address, program="skerry-server", status=1)
+    resource.prlimit(cluster.server.pid, resource.RLIMIT_FSIZE, unlimited)
+    assert fit.result()["front"] == embedded_front
+
+
+def test_ctrl_c_ends_with_the_best_front_so_far(skerry):
+    _, fit, worker = interrupted_fit(skerry, None, *NO_EXPIRY)
+    fit.client.send_signal(signal.SIGINT)
+    wait_until(lambda: fit.api.get(fit.id).partial, "the stop")
+    worker.send_signal(signal.SIGCONT)
+    result = fit.result()
+    assert result["partial"] and result["front"]

@@ -42,6 +42,16 @@ void ArcTable::Place(double along, Foot& foot) const {
   foot.s = (chord % kSteps + share) / kSteps;
 }
 
+Points ArcTable::EvenPlaces(const CurvePieces& pieces, int count) const {
+  Points places(pieces.dimension, count);
+  Foot foot;
+  for (int i = 0; i < count; ++i) {
+    Place(total() * (i + 0.5) / count, foot);
+    pieces.PointAt(foot.piece, foot.s, places[i]);
+  }
+  return places;
+}
+
 double ArcTable::Step(double from, double to) const {
   const double step = to - from;
   if (!closed_ || 2 * std::abs(step) <= total()) return step;

@@ -23,6 +23,8 @@ class ArcTable {
   double Along(const Foot& foot) const;
   // Moves `foot` to `along`, which a loop takes modulo total().
   void Place(double along, Foot& foot) const;
+  // The middles of `count` stretches of equal length.
+  Points EvenPlaces(const CurvePieces& pieces, int count) const;
   // `to - from`, the shorter way round a loop.
   double Step(double from, double to) const;
 

@@ -10,16 +10,14 @@
 #include "core/cloud/survey.h"
 #include "core/cloud/thinning.h"
 #include "core/curve/row_order.h"
+#include "core/curve/scales.h"
 #include "core/curve/threading.h"
 
 namespace skerry::curve_fit {
 namespace {
 
-constexpr double kWidestRadius = 0.15;
-constexpr double kRadiusStep = 1.45;
-constexpr int kMostRadii = 16;
 constexpr int kRadiiAtOnce = 2;
-constexpr double kRadiusInNoise = 1.8;  // Narrower disks than this would thread the noise.
+constexpr double kRadiusInNoise = 2.2;  // Narrower disks than this would thread the noise.
 constexpr int kMostLoneNodes = 5000;
 constexpr double kUsualFloor = 1e-4;
 constexpr double kCloseRival = 40;  // In log-likelihood.
@@ -90,7 +88,7 @@ class ThreadingContest {
     std::vector<Entry> variants;
     for (int variant = 1; variant <= std::array{1, 4, 12}[effort_] && rivals_[0].radius > 0;
          ++variant) {
-      const double stretch = std::pow(kRadiusStep, 1.6 * std::fmod(0.618 * variant, 1.0) - 0.9);
+      const double stretch = std::pow(kScaleStep, 1.6 * std::fmod(0.618 * variant, 1.0) - 0.9);
       variants.push_back({&crowded_, rivals_[0].radius * stretch, variant});
     }
     Enter(variants);
@@ -101,7 +99,10 @@ class ThreadingContest {
     ParallelFor(static_cast<int>(rivals_.size()), [&](int i) { Settle(evidence_, rivals_[i]); });
     SortRivals(rivals_);
     const double close = rivals_[0].surprise + kCloseRival;
-    std::erase_if(rivals_, [&](const Rival& rival) { return rival.surprise > close; });
+    const bool closed = rivals_[0].genome.curve.closed();
+    std::erase_if(rivals_, [&](const Rival& rival) {
+      return rival.surprise > close || rival.genome.curve.closed() != closed;
+    });
     return std::move(rivals_);
   }
 
@@ -112,26 +113,33 @@ class ThreadingContest {
     int variant;
   };
 
+  // Whether a scale is worth threading, by how it and the finer ones look and by the rivals so far.
+  bool Promises(std::span<const Scale> scales) const {
+    const auto shows_strands = [](const Scale& scale, double roundness) {
+      return scale.crowd >= 8 && scale.roundness < roundness;
+    };
+    if (scales.size() > 3 && shows_strands(scales[3], 0.15)) return false;
+    if (shows_strands(scales[0], 0.3)) return true;
+    if (std::ranges::any_of(scales, [&](const Scale& s) { return shows_strands(s, 0.3); })) {
+      return scales[0].roundness < 0.45;
+    }
+    return rivals_.empty() || scales[0].radius > kRadiusInNoise * rivals_[0].problem.noise;
+  }
+
   // Returns whether the points lie so far apart, beside their noise, that each could be a node.
   bool DescendRadii() {
-    for (int level = 0; level < kMostRadii && !TaskCancelled(); level += kRadiiAtOnce) {
-      std::vector<Entry> entries;
-      for (int i = level; i < level + kRadiiAtOnce; ++i) {
-        const double radius = kWidestRadius / std::pow(kRadiusStep, i);
-        if (rivals_.empty() || radius > kRadiusInNoise * rivals_[0].deviation()) {
-          entries.push_back({&crowded_, radius, 0});
-        }
-      }
-      Enter(entries);
-      if (rivals_.empty()) continue;
-      const Rival& best = rivals_[0];
-      const double spacing = best.totals.length / best.problem.sample.size();
-      const bool complete = best.problem.sample.size() >= 0.99 * crowded_.size();
-      if (entries.size() < kRadiiAtOnce) return spacing > 1.5 * best.problem.noise;
-      if (entries.back().radius < 1.5 * spacing && spacing > best.problem.noise) return true;
-      if (complete && best.deviation() < best.problem.floor) return true;
+    const std::vector<Scale> scales = SurveyScales(crowded_.points);
+    std::vector<Entry> entries;
+    for (size_t i = 0; i < scales.size() && !TaskCancelled(); ++i) {
+      if (Promises(std::span(scales).subspan(i)))
+        entries.push_back({&crowded_, scales[i].radius, 0});
+      if (entries.size() == kRadiiAtOnce || i + 1 == scales.size())
+        Enter(std::exchange(entries, {}));
     }
-    return true;
+    if (rivals_.empty()) return true;
+    const Rival& best = rivals_[0];
+    return best.totals.length / best.problem.sample.size() > best.problem.noise ||
+           all_.size() < 200;
   }
 
   void ThreadEveryPoint() {

@@ -31,6 +31,8 @@ class Descender {
         fit_(fit),
         weights_(fit.sites.size(), 1),
         grips_(fit.sites.size()) {
+    for (size_t i = 0; !descent.style.minimax && i < weights_.size(); ++i)
+      weights_[i] = fit.sites[i].weight;
     Tabulate(fit.curve, pieces_);
     feet_ = FeetOf(fit, pieces_);
     SlideFeet(pieces_, fit.points, 3, feet_);

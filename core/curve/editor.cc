@@ -17,7 +17,7 @@ namespace {
 constexpr int kSquaresSteps = 7;
 constexpr int kMinimaxSteps = 14;
 constexpr int kSpliceReach = 5;
-constexpr double kAttachWork = 3;  // For each point.
+
 constexpr double kSharpTurn = 2.5;
 
 std::vector<int> HeaviestFirst(const Hints& hints) {
@@ -32,13 +32,13 @@ double Draw(const Hints& hints, Rng& rng) {
 
 }  // namespace
 
-Editor::Editor(const Problem& problem, const Genome& genome, Rng& rng)
+Editor::Editor(const Problem& problem, Fit fit, const Style& style, Rng& rng)
     : problem_(problem),
-      style_(genome.style),
+      style_(style),
       rng_(rng),
-      fit_(Attach(problem, genome)),
+      fit_(std::move(fit)),
       totals_(totals()),
-      work_(kAttachWork * problem.sample.size()) {}
+      work_(problem.sample.size()) {}
 
 void Editor::Refit(const Style& style, int steps, bool rough) {
   work_ +=
@@ -52,7 +52,9 @@ void Editor::Polish(int steps) {
   const Fit before = fit_;
   const Totals totals_before = totals();
   Refit(style_, 2 * steps, false);
-  if (totals_.worst <= totals_before.worst) return;  // Else it has found a detour.
+  // The descent sees neither detours nor kinks.
+  const bool kinked = totals_.kinks > totals_before.kinks && totals_before.worst <= Level(problem_);
+  if (totals_.worst <= totals_before.worst && !kinked) return;
   fit_ = before;
   totals_ = totals_before;
 }
@@ -143,7 +145,7 @@ void Editor::Prune() {
   const Hints bends = SharpBends(fit_);
   for (const int bend : HeaviestFirst(bends)) {
     if (bends.weights[bend] < kSharpTurn) break;
-    for (int replaced = problem_.degree + 1; replaced >= problem_.degree - 1; --replaced) {
+    for (int replaced = problem_.degree + 1; replaced >= 1; --replaced) {
       if (TryCorner(bends.places[bend], replaced)) break;
     }
   }
@@ -242,7 +244,7 @@ bool Editor::Try(double place, Edit edit, bool forced, int reach) {
 double Editor::Bar(const Totals& before, int change) const {
   if (style_.minimax) return std::max(level(), change < 0 ? 0 : before.worst);
   const double spare = Square(problem_.floor) * problem_.sample.size() - totals_.squares;
-  const double nats = 4 - change * (price() + 1.5) + (change > 0 ? price() : 0);
+  const double nats = 4 + std::max(0, -change) * (price() + 1.5) + 2 * price() * before.kinks;
   return before.squares + before.penalty + std::max(0.0, spare) +
          2 * nats * Variance(problem_, totals_);
 }
@@ -252,9 +254,11 @@ bool Editor::Prefers(const Totals& before, const Totals& after) const {
     return Surprise(problem_, totals_.Replacing(before, after), price()) <
            Surprise(problem_, totals_, price());
   }
-  if (after.size < before.size) return after.worst <= level();
-  if (before.worst > level()) return after.worst < before.worst;
-  return after.size == before.size && after.worst <= level() && after.fourths < before.fourths;
+  const double growth = Bulk(problem_, after) - Bulk(problem_, before);
+  if (growth < 0)
+    return after.worst <= std::max(Level(problem_), after.size < before.size ? 0 : before.worst);
+  if (before.worst > level()) return after.worst < before.worst && after.kinks <= before.kinks;
+  return growth == 0 && after.worst <= level() && after.fourths < before.fourths;
 }
 
 }  // namespace skerry::curve_fit

@@ -13,7 +13,9 @@ namespace skerry::curve_fit {
 class Editor {
  public:
   // `problem` and `rng` must outlive the editor.
-  Editor(const Problem& problem, const Genome& genome, Rng& rng);
+  Editor(const Problem& problem, Fit fit, const Style& style, Rng& rng);
+  Editor(const Problem& problem, const Genome& genome, Rng& rng)
+      : Editor(problem, Attach(problem, genome), genome.style, rng) {}
 
   const Fit& fit() const { return fit_; }
   Genome genome() const { return Detach(problem_, fit_, style_); }

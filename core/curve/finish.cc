@@ -19,8 +19,9 @@ constexpr size_t kMostMisses = 4000;  // That join the sample at a time.
 
 // The search's problem, on more points. An ordered spike may lie near another part of the curve,
 // and so be no outlier; it is left out here because it is far from its own part.
-Problem Enlarge(const Settings& settings, const CloudView& cloud, const Problem& searched,
+Problem Enlarge(const Settings& settings, const CloudView& cloud, const SearchPlan& plan,
                 const Genome& genome, std::span<const int> outliers) {
+  const Problem& searched = plan.problem;
   Problem problem = searched;
   const Sample drawn =
       DrawSample(cloud, kFinishingSample[static_cast<int>(settings.effort)], problem.ordered);
@@ -28,6 +29,8 @@ Problem Enlarge(const Settings& settings, const CloudView& cloud, const Problem&
   std::erase_if(kept, [&](int i) { return std::ranges::binary_search(outliers, drawn.rows[i]); });
   if (kept.size() < 1.2 * searched.sample.size()) return problem;
   problem.sample = drawn.Subset(kept);
+  if (!searched.sample.weights.empty())
+    problem.sample = plan.sieve.Weighed(std::move(problem.sample));
   if (!problem.ordered || settings.keep_outliers) return problem;
   const double reach = 2 * Measure(searched, {}, Attach(searched, genome)).worst + problem.floor;
   kept.clear();
@@ -90,11 +93,11 @@ Curve WithTidySeam(const Problem& problem, Fit fit) {
 Member FinishCandidate(const Settings& settings, const CloudView& cloud, const SearchPlan& plan,
                        Candidate candidate, std::span<const int> outliers) {
   Genome& genome = candidate.genome;
-  const bool holds_tolerance = settings.tolerance && candidate.leads;
+  const bool holds_tolerance = settings.tolerance && candidate.leads();
   const bool enlarges =
       !holds_tolerance && cloud.size() - outliers.size() > 1.2 * plan.problem.sample.size();
   const Problem problem =
-      enlarges ? Enlarge(settings, cloud, plan.problem, genome, outliers) : plan.problem;
+      enlarges ? Enlarge(settings, cloud, plan, genome, outliers) : plan.problem;
   const double growth = static_cast<double>(problem.sample.size()) / plan.problem.sample.size();
   genome.style.stiffness *= growth;
   genome.style.tension *= growth;
@@ -108,6 +111,15 @@ Member FinishCandidate(const Settings& settings, const CloudView& cloud, const S
   if (holds_tolerance && editor.totals().worst <= Level(problem)) {
     editor.KeepSize(false);
     Repair(problem, cloud, outliers, editor, distances);
+  }
+  // A smaller curve that meets the tolerance only by a kink or a detour must not be recommended.
+  while (settings.tolerance && candidate.size < candidate.best_size &&
+         candidate.size > problem.degree + 1 &&
+         Score(problem, editor.totals(), false) > candidate.best_score &&
+         RowsBeyond(distances, problem.tolerance, outliers).empty()) {
+    editor.Resize(--candidate.size);
+    editor.Polish(12);
+    distances = CloudDistances(editor.fit().curve, cloud);
   }
   Member member =
       MeasureCurve(settings, cloud, WithTidySeam(problem, editor.fit()), distances, outliers);

@@ -1,5 +1,6 @@
 #include "core/curve/fit.h"
 
+#include <numeric>
 #include <span>
 #include <utility>
 
@@ -22,9 +23,28 @@ double ParameterStep(const Curve& curve, double from, double to) {
   return curve.closed() ? to - from - std::round(to - from) : to - from;
 }
 
+// As SortedIndices, but faster for parameters from 0 to 1, which it first deals into buckets.
+std::vector<int> OrderOfParameters(const std::vector<double>& u) {
+  const int count = static_cast<int>(u.size());
+  const auto bucket = [&](int i) {
+    return std::clamp(static_cast<int>(u[i] * count), 0, count - 1);
+  };
+  std::vector<int> ends(count + 1, 0);
+  for (int i = 0; i < count; ++i) ++ends[bucket(i) + 1];
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  std::vector<int> order(count);
+  for (int i = 0; i < count; ++i) order[ends[bucket(i)]++] = i;
+  for (int i = 0, begin = 0; i < count; begin = ends[i++]) {
+    if (ends[i] - begin < 2) continue;
+    std::sort(order.begin() + begin, order.begin() + ends[i],
+              [&](int a, int b) { return std::pair(u[a], a) < std::pair(u[b], b); });
+  }
+  return order;
+}
+
 void MatchClosest(const Sample& sample, Fit& fit) {
   const CurveFeet feet = CurveProjector(fit.curve).Project(sample.points);
-  const std::vector<int> order = SortedIndices(feet.u);
+  const std::vector<int> order = OrderOfParameters(feet.u);
   fit.points = sample.points.Rows(order);
   for (const int index : order) {
     fit.sites.push_back({index, feet.u[index], Square(feet.distance[index])});
@@ -98,7 +118,7 @@ void PostGuards(const Problem& problem, Fit& fit) {
         points.coordinates().push_back(std::lerp(fit.points[from][k], fit.points[to][k], share));
       }
       sites.push_back({.u = fit.curve.knots.Confine(fit.sites[from].u + share * step),
-                       .slack = bow + 2 * problem.noise + problem.tolerance / 2});
+                       .slack = bow + problem.noise + problem.tolerance / 2});
     }
   }
   fit.points = std::move(points);
@@ -149,6 +169,9 @@ Fit Attach(const Problem& problem, const Genome& genome) {
   } else {
     MatchClosest(problem.sample, fit);
   }
+  if (const std::vector<double>& weights = problem.sample.weights; !weights.empty()) {
+    for (Site& site : fit.sites) site.weight = weights[site.index];
+  }
   PostGuards(problem, fit);
   if (problem.ordered || fit.sites.size() > problem.sample.size()) {
     CurvePieces pieces;
@@ -161,7 +184,10 @@ Fit Attach(const Problem& problem, const Genome& genome) {
 }
 
 Genome Detach(const Problem& problem, const Fit& fit, const Style& style) {
-  return {fit.curve, problem.ordered ? MarksOf(problem, fit) : std::vector<Mark>(), style};
+  double squares = 0;
+  for (const Site& site : fit.sites) squares += site.guard() ? 0 : site.squared_distance;
+  return {fit.curve, problem.ordered ? MarksOf(problem, fit) : std::vector<Mark>(), style,
+          std::sqrt(squares / problem.sample.size())};
 }
 
 void AddSites(const Points& points, Fit& fit) {

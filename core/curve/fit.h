@@ -19,6 +19,7 @@ struct Site {
   double u = 0;
   double squared_distance = 0;
   double slack = 0;
+  double weight = 1;  // In least squares.
 
   bool guard() const { return index == kGuard; }
 };

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/curve/arc_table.h"
+#include "core/curve/calm.h"
 
 namespace skerry::curve_fit {
 namespace {
@@ -32,8 +32,8 @@ Hints CoherentResiduals(const Fit& fit, const CurvePieces& pieces) {
     const double excess = SquaredExcess(foot.squared_distance, fit.sites[foot.row].slack);
     if (excess == 0) continue;
     const int bin = foot.piece * kBins + std::min(static_cast<int>(foot.s * kBins), kBins - 1);
-    const double share =
-        fit.sites[foot.row].guard() ? std::sqrt(excess / foot.squared_distance) : 1;
+    const Site& site = fit.sites[foot.row];
+    const double share = std::sqrt(site.guard() ? excess / foot.squared_distance : site.weight);
     pieces.PointAt(foot.piece, foot.s, place.data());
     for (int k = 0; k < dimension; ++k)
       sums[bin][k] += share * (fit.points[foot.row][k] - place[k]);
@@ -51,11 +51,6 @@ Hints CoherentResiduals(const Fit& fit, const CurvePieces& pieces) {
     hints.Add(pieces.Parameter(piece, std::clamp(moment / total, 0.25, 0.75)), total);
   }
   return hints;
-}
-
-bool IsCorner(const KnotVector& basis, double u) {
-  const auto [first, last] = std::ranges::equal_range(basis.knots(), u);
-  return last - first >= basis.degree();
 }
 
 }  // namespace

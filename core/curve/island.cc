@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
 #include <set>
 #include <utility>
 
@@ -17,7 +18,8 @@ namespace {
 
 constexpr int kPopulation = 20;
 constexpr int kElites = 2;
-constexpr int kPatience = 3;  // Epochs without progress, after which an island stops.
+constexpr int kPatience = 3;       // Epochs without progress, after which an island stops.
+constexpr double kAttachWork = 3;  // For each point.
 constexpr double kExact = 1e-10;
 
 class Island {
@@ -37,20 +39,21 @@ class Island {
   Population<Genome>& population() { return population_; }
   double work() const { return work_; }
 
-  // The immigrants compete for places, and their best is crossed with ours even if it wins none.
+  // The immigrants compete for places, and the best of them is crossed with ours even if it wins
+  // none.
   void Welcome(Population<Genome> immigrants) {
-    Specimen father = immigrants[0];
     Specimen mother = population_[0];
+    Specimen father = std::ranges::min(immigrants, {}, [&](const Specimen& immigrant) {
+      return std::pair(immigrant.score == mother.score, immigrant.score);
+    });
     std::ranges::move(immigrants, std::back_inserter(population_));
     Select();
-    if (father.score == mother.score) return;
     if (father.score < mother.score) std::swap(father, mother);
+    const int size = mother.genome.curve.size();
+    if (father.score == mother.score || size <= 2 * problem_.degree + 1) return;
     Editor editor = Recruit(mother);
     editor.KeepSize(!SearchesSize(mother.genome.style));
-    work_ += 3 * problem_.sample.size();
-    if (editor.Cross(Donor(Attach(problem_, father.genome)), 2 + mother.genome.curve.size() / 3)) {
-      NoteParent(father);
-    }
+    if (editor.Cross(Donor(FitOf(father)), 1 + size / 4)) NoteParent(father);
     Bear(editor);
   }
 
@@ -64,9 +67,9 @@ class Island {
 
   EpochReport Report() const {
     const Genome& best = population_[0].genome;
-    const Totals totals = Measure(problem_, {}, Attach(problem_, best));
+
     return {evaluations_,
-            std::sqrt(totals.squares / problem_.sample.size()),
+            best.error,
             best.curve.size(),
             {foreign_parents_.begin(), foreign_parents_.end()}};
   }
@@ -85,7 +88,16 @@ class Island {
   Editor Recruit(const Specimen& parent) { return Recruit(parent, parent.genome.style); }
   Editor Recruit(const Specimen& parent, const Style& style) {
     NoteParent(parent);
-    return {problem_, {parent.genome.curve, parent.genome.marks, style}, rng_};
+    return {problem_, FitOf(parent), style, rng_};
+  }
+
+  const Fit& FitOf(const Specimen& specimen) {
+    auto known = fits_.find(specimen.objectives);
+    if (known == fits_.end()) {
+      work_ += kAttachWork * problem_.sample.size();
+      known = fits_.emplace(specimen.objectives, Attach(problem_, specimen.genome)).first;
+    }
+    return known->second;
   }
 
   // The likeliest of those whose size is nearest to `size`.
@@ -142,7 +154,8 @@ class Island {
   // Refits a member with other penalties, which are drawn about its own sum of squares.
   void Restyle() {
     const Specimen& parent = population_[rng_.Below(static_cast<int>(population_.size()))];
-    const double squares = problem_.sample.size() * Square(std::max(BestError(), problem_.floor));
+    const double squares =
+        problem_.sample.size() * Square(std::max(population_[0].genome.error, problem_.floor));
     const Polygon polygon(parent.genome.curve);
     const auto draw = [&](double old, double usual) {
       return old > 0 && rng_.Chance(0.5) ? old * std::pow(10, rng_.Uniform(-0.5, 0.5))
@@ -160,11 +173,6 @@ class Island {
     editor.KeepSize(true);
     editor.Polish(10);
     Bear(editor);
-  }
-
-  double BestError() {
-    if (best_error_ < 0) best_error_ = Report().best_error;
-    return best_error_;
   }
 
   double Rate(Objective objective, const Curve& curve, const Totals& totals) {
@@ -198,6 +206,7 @@ class Island {
     work_ += editor.work();
     evaluations_ += editor.evaluations();
     if (!std::isfinite(child.score) && !population_.empty()) return;
+    fits_.insert_or_assign(child.objectives, editor.fit());
     population_.push_back(std::move(child));
     Select();
   }
@@ -211,6 +220,9 @@ class Island {
       return curve.closed() != closed || !std::ranges::binary_search(sizes, curve.size());
     });
     Survive(population_, kPopulation, kElites, rng_);
+    std::erase_if(fits_, [&](const auto& known) {
+      return std::ranges::count(population_, known.first, &Specimen::objectives) == 0;
+    });
   }
 
   const Settings& settings_;
@@ -219,7 +231,7 @@ class Island {
   Rng rng_;
   Population<Genome> population_;
   std::set<Origin> foreign_parents_;
-  double best_error_ = -1;
+  std::map<std::vector<double>, Fit> fits_;  // Of this epoch's specimens, by their objectives.
   double work_ = 0;
   int64_t evaluations_ = 0;
 };
@@ -265,10 +277,12 @@ absl::StatusOr<EpochOutput> EvolveIsland(const Settings& settings, const SearchP
     SKERRY_ASSIGN_OR_RETURN(state, Unpack<IslandState>(input.state));
   }
   Island island(settings, plan, input, state.population);
+  Population<Genome> immigrants;
   for (const std::string_view bytes : input.immigrants) {
-    SKERRY_ASSIGN_OR_RETURN(auto immigrants, Unpack<Population<Genome>>(bytes));
-    if (!immigrants.empty()) island.Welcome(std::move(immigrants));
+    SKERRY_ASSIGN_OR_RETURN(auto sent, Unpack<Population<Genome>>(bytes));
+    std::ranges::move(sent, std::back_inserter(immigrants));
   }
+  if (!immigrants.empty()) island.Welcome(std::move(immigrants));
   do {
     island.Breed();
   } while (island.work() < plan.epoch_work && !TaskCancelled());

@@ -9,18 +9,22 @@ namespace skerry::curve_fit {
 struct Totals {
   double squares = 0;
   double fourths = 0;
-  double worst = 0;  // Of the distances; under a tolerance, also of any detour between two sites.
+  double worst = 0;  // Of the distances, and of the detours between sites.
   double length = 0;
   double turning = 0;
   double penalty = 0;  // The style's.
   int size = 0;
   int repeats = 0;  // Knots that equal the one before.
+  int kinks = 0;
 
   // The totals once a stretch has been replaced. `worst` becomes only an upper bound.
   Totals Replacing(const Totals& before, const Totals& after) const;
 };
 
 Totals Measure(const Problem& problem, const Style& style, const Fit& fit);
+
+// The size, with each kink counted as just more than the corner that would replace it.
+double Bulk(const Problem& problem, const Totals& totals);
 
 // What one more control point has to gain in log-likelihood.
 double Price(const Problem& problem, bool rational);

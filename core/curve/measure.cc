@@ -22,16 +22,10 @@ constexpr int kOverhangPlaces = 4000;
 class Lookouts {
  public:
   Lookouts(const Curve& curve, int count)
-      : places_(curve.dimension(), count),
-        nearest_(count, std::numeric_limits<double>::infinity()) {
+      : nearest_(count, std::numeric_limits<double>::infinity()) {
     CurvePieces pieces;
     Tabulate(curve, pieces);
-    const ArcTable arc(pieces);
-    Foot foot;
-    for (int i = 0; i < count; ++i) {
-      arc.Place(arc.total() * (i + 0.5) / count, foot);
-      pieces.PointAt(foot.piece, foot.s, places_[i]);
-    }
+    places_ = ArcTable(pieces).EvenPlaces(pieces, count);
   }
 
   void Show(const Points& points) {

@@ -38,7 +38,7 @@ std::vector<Candidate> ChooseBySize(const Settings& settings, const Problem& pro
       return std::pair(std::abs(specimen.genome.curve.size() - size), specimen.objectives);
     };
     const Specimen& source = size == best ? all[0] : *std::ranges::min_element(all, {}, rank);
-    candidates.push_back({source.genome, size, size == best});
+    candidates.push_back({source.genome, size, source.score, best, all[0].score});
     if (size >= best && IsExact(problem, source.genome)) break;
   }
   return candidates;
@@ -53,7 +53,8 @@ std::vector<Candidate> ChooseByObjectives(const Settings& settings, const Popula
   Survive(front, settings.effort == Effort::kQuick ? kQuickMembers : kMostMembers, 1, rng);
   std::vector<Candidate> candidates;
   for (const Specimen& specimen : front) {
-    candidates.push_back({specimen.genome, specimen.genome.curve.size(), candidates.empty()});
+    candidates.push_back({specimen.genome, specimen.genome.curve.size(), specimen.score,
+                          all[0].genome.curve.size(), all[0].score});
   }
   return candidates;
 }

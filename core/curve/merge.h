@@ -12,10 +12,14 @@ namespace skerry::curve_fit {
 // A member of the front, before it is finished.
 struct Candidate {
   Genome genome;
-  int size = 0;        // To bring it to, where the search has left no curve of this size.
-  bool leads = false;  // It is the search's best, and so the one that has to meet a tolerance.
+  int size = 0;  // To bring it to, where the search has left no curve of this size.
+  double score = 0;
+  // Of the search's best, which is the one that has to meet a tolerance.
+  int best_size = 0;
+  double best_score = 0;
 
-  auto Fields() { return std::tie(genome, size, leads); }
+  bool leads() const { return size == best_size && score == best_score; }
+  auto Fields() { return std::tie(genome, size, score, best_size, best_score); }
 };
 
 // Chooses the candidates from all islands' populations, and finds the cloud's outliers.

@@ -18,7 +18,7 @@ struct Budget {
   double work;  // Of all islands and epochs together, for a least-squares curve of kUsualSize.
 };
 
-constexpr std::array<Budget, 3> kBudgets = {{{2500, 2, 2e6}, {3000, 10, 10e6}, {8000, 24, 80e6}}};
+constexpr std::array<Budget, 3> kBudgets = {{{2500, 2, 2e6}, {3000, 8, 9e6}, {8000, 24, 80e6}}};
 constexpr double kUsualSize = 20;
 constexpr double kMinimaxWork = 3;
 constexpr int kMostSharingIslands = 16;  // Each island beyond these adds to the work.
@@ -127,7 +127,8 @@ MethodPlan PlanSearch(const Settings& settings, const CloudView& cloud) {
   SearchPlan plan{best.problem, {}, best.sieve};
   Problem& problem = plan.problem;
   if (settings.keep_outliers && !problem.ordered) {
-    problem.sample = DrawSample(cloud, std::max(budget.sample, problem.sample.size()), false);
+    problem.sample = best.sieve.Weighed(
+        DrawSample(cloud, std::max(budget.sample, problem.sample.size()), false));
   }
   if (settings.tolerance && IsBand(best))
     problem.most = std::min(problem.most, 3 * best.totals.size + 20);

@@ -13,15 +13,19 @@ namespace skerry::curve_fit {
 // Some of a cloud's points.
 struct Sample {
   Points points;
-  std::vector<int> rows;  // In the cloud. They rise where the problem is ordered.
+  std::vector<int> rows;             // In the cloud. They rise where the problem is ordered.
+  std::vector<double> weights = {};  // Below 1 where the noise is wider than usual; or none.
 
   int size() const { return points.size(); }
   Sample Subset(const std::vector<int>& indices) const {
     Sample subset{points.Rows(indices), {}};
-    for (const int index : indices) subset.rows.push_back(rows[index]);
+    for (const int index : indices) {
+      subset.rows.push_back(rows[index]);
+      if (!weights.empty()) subset.weights.push_back(weights[index]);
+    }
     return subset;
   }
-  auto Fields() { return std::tie(points, rows); }
+  auto Fields() { return std::tie(points, rows, weights); }
 };
 
 struct Problem {
@@ -64,8 +68,9 @@ struct Genome {
   Curve curve;              // Its parameter runs from 0 to 1.
   std::vector<Mark> marks;  // A few to a span; none where the problem is unordered.
   Style style;
+  double error = 0;  // RMS, on the sample.
 
-  auto Fields() { return std::tie(curve, marks, style); }
+  auto Fields() { return std::tie(curve, marks, style, error); }
 };
 
 }  // namespace skerry::curve_fit

@@ -55,6 +55,7 @@ void Sift(const Evidence& evidence, const Fit& fit, Rival& rival) {
   if (kept.size() > rival.problem.degree && !(rival.problem.ordered && evidence.keep_outliers)) {
     rival.problem.sample = pool.Subset(kept);
   }
+  rival.problem.sample = rival.sieve.Weighed(std::move(rival.problem.sample));
 }
 
 bool IsMisjoined(const Rival& rival, const Fit& fit) {
@@ -81,6 +82,8 @@ void Assess(const Evidence& evidence, const Editor& editor, double price_share, 
   rival.surprise =
       Surprise(rival.problem, rival.totals, price_share * Price(evidence.problem, false)) -
       kept * std::log(1 - share) + strays * (evidence.log_volume - std::log(share));
+  for (const double weight : rival.problem.sample.weights)
+    rival.surprise -= rival.problem.freedom * std::log(weight) / 2;
   rival.misjoined = !rival.problem.ordered && IsMisjoined(rival, editor.fit());
 }
 
@@ -138,6 +141,7 @@ void Settle(const Evidence& evidence, Rival& rival) {
   Editor editor(rival.problem, rival.genome, rng);
   editor.Polish(4);
   Assess(evidence, editor, /*price_share=*/1, rival);
+  if (!rival.problem.ordered) rival.surprise -= OverlapCredit(editor.fit(), rival.deviation());
 }
 
 }  // namespace skerry::curve_fit

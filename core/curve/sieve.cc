@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "core/base/statistics.h"
+#include "core/cloud/neighbours.h"
 #include "core/curve/arc_table.h"
 #include "core/kernel/curve_projection.h"
 
@@ -15,7 +16,10 @@ namespace {
 
 constexpr int kFewestForNoise = 10;
 constexpr int kMostForNoise = 600;
-constexpr int kTubeStride = 3;  // Sites to each radius of the tube.
+constexpr int kTubeStride = 4;  // Sites to each radius of the tube.
+// Noise counts as wider than usual from this many times the usual variance.
+constexpr double kWideNoise = 2.5;
+constexpr int kMostOverlapPlaces = 5000;
 
 // The median of the chi-squared distribution, by Wilson and Hilferty's approximation.
 double MedianSquare(int freedom) { return freedom * std::pow(1 - 2.0 / (9 * freedom), 3); }
@@ -48,9 +52,9 @@ struct Beads {
 // so that noise keeps its size. Negative where two of the beads are at one place.
 double SquaredWobble(const Fit& fit, const Beads& beads, int middle) {
   const int dimension = fit.points.dimension();
-  Points vectors(dimension, 2);
-  double* wobble = vectors[0];
-  double* tangent = vectors[1];
+  std::array<double, kMaxDimension> wobble;
+  std::array<double, kMaxDimension> tangent;
+  std::fill_n(wobble.begin(), dimension, 0);
   double norm = 0;
   for (int i = middle - 2; i <= middle + 2; ++i) {
     double product = 1;
@@ -62,10 +66,16 @@ double SquaredWobble(const Fit& fit, const Beads& beads, int middle) {
     }
     norm += 1 / Square(product);
   }
-  Evaluate(fit.curve, fit.sites[beads.sites[middle]].u, nullptr, tangent);
-  const double along =
-      Square(Dot(wobble, tangent, dimension)) / (Dot(tangent, tangent, dimension) + 1e-300);
-  return std::max(0.0, Dot(wobble, wobble, dimension) - along) / norm;
+  Evaluate(fit.curve, fit.sites[beads.sites[middle]].u, nullptr, tangent.data());
+  const auto dot = [dimension](const auto& a, const auto& b) {
+    return Dot(a.data(), b.data(), dimension);
+  };
+  const double along = Square(dot(wobble, tangent)) / (dot(tangent, tangent) + 1e-300);
+  return std::max(0.0, dot(wobble, wobble) - along) / norm;
+}
+
+size_t Stretch(const std::vector<double>& starts, double u) {
+  return std::upper_bound(starts.begin() + 1, starts.end(), u) - starts.begin() - 1;
 }
 
 double MedianAround(const std::vector<double>& values, int middle, int half) {
@@ -95,6 +105,41 @@ std::vector<double> Spacings(const Fit& fit) {
   return spacings;
 }
 
+double OverlapCredit(const Fit& fit, double deviation) {
+  CurvePieces pieces;
+  Tabulate(fit.curve, pieces);
+  const ArcTable arc(pieces);
+  const int count =
+      static_cast<int>(std::min<double>(kMostOverlapPlaces, 1 + arc.total() / deviation));
+  const double step = arc.total() / count;
+  if (step > 2 * deviation) return 0;  // Passes so thin share hardly any points.
+  const Points places = arc.EvenPlaces(pieces, count);
+  const NeighbourIndex index(places);
+  std::vector<Neighbour> near;
+  double credit = 0;
+  for (size_t i = 0; i < fit.sites.size(); ++i) {
+    const double nearest = fit.sites[i].squared_distance;
+    if (fit.sites[i].guard()) continue;
+    index.Within(fit.points[i], std::sqrt(nearest + Square(3 * deviation)), near);
+    double passes = 0;
+    for (const Neighbour& place : near) {
+      passes += std::exp(std::min(0.0, nearest - place.squared_distance) / (2 * Square(deviation)));
+    }
+    credit +=
+        std::log(std::max(1.0, passes * step / (deviation * std::sqrt(2 * std::numbers::pi))));
+  }
+  return credit;
+}
+
+Sample Sieve::Weighed(Sample sample) const {
+  sample.weights.clear();
+  if (*std::ranges::min_element(weight) == 1) return sample;
+  for (const double at : CurveProjector(curve).Project(sample.points).u) {
+    sample.weights.push_back(weight[Stretch(u, at)]);
+  }
+  return sample;
+}
+
 std::vector<int> Sieve::Strays(const Points& points) const {
   const CurveFeet feet = CurveProjector(curve).Project(points);
   const double narrowest = *std::ranges::min_element(reach);
@@ -102,7 +147,7 @@ std::vector<int> Sieve::Strays(const Points& points) const {
   for (int row = 0; row < points.size(); ++row) {
     if (feet.distance[row] <= narrowest) continue;
     const double at = feet.u[row];
-    const double here = reach[std::upper_bound(u.begin() + 1, u.end(), at) - u.begin() - 1];
+    const double here = reach[Stretch(u, at)];
     const bool beyond = !curve.closed() && (at == 0 || at == 1);
     if (feet.distance[row] > std::max(here, beyond ? end_reach : 0)) strays.push_back(row);
   }
@@ -123,7 +168,12 @@ Sieve MakeSieve(const Problem& problem, const Fit& fit, const Clutter& clutter, 
                       freedom * std::log(2 * std::numbers::pi * usual) / 2;
   const double squared_reach = std::max(2 * odds, freedom + 4 * std::sqrt(freedom) + 4);
 
-  Sieve sieve{fit.curve, {}, {}};
+  std::vector<double> wobbles(beads.size(), Square(problem.noise));
+  for (int i = 2; problem.noise > problem.floor && i + 2 < beads.size(); ++i) {
+    wobbles[i] = SquaredWobble(fit, beads, i) / MedianSquare(freedom);
+  }
+
+  Sieve sieve{fit.curve, {}, {}, {}};
   for (int i = 0; i < beads.size(); i += kTubeStride) {
     const int middle = std::min(i + kTubeStride / 2, beads.size() - 1);
     const double variance = std::max({usual, 0.8 * MedianAround(variances, middle, 20),
@@ -134,6 +184,10 @@ Sieve MakeSieve(const Problem& problem, const Fit& fit, const Clutter& clutter, 
     sieve.u.push_back(fit.sites[beads.sites[i]].u);
     sieve.reach.push_back(
         std::max({std::sqrt(squared_reach * variance), spacing / 2, problem.tolerance}));
+    // Only in a band can wide noise be told from a wiggle.
+    const double noise = MedianAround(wobbles, middle, 20);
+    const bool wide = noise > kWideNoise * Square(problem.noise) && noise > Square(spacing);
+    sieve.weight.push_back(wide ? std::max(0.02, Square(problem.noise) / noise) : 1);
     if (low == 0 || high == beads.size() - 1) {
       sieve.end_reach = std::max(sieve.end_reach, (thinned ? 10 : 3) * spacing);
     }

@@ -15,6 +15,10 @@ double EstimateNoise(const Problem& problem, const Fit& fit);
 // The distances along the curve between neighbouring points, and round a loop from last to first.
 std::vector<double> Spacings(const Fit& fit);
 
+// The log-likelihood that points gain from passes of the curve other than the nearest, as at a
+// crossing or in a cusp, where the noise has this `deviation`.
+double OverlapCredit(const Fit& fit, double deviation);
+
 // The rival explanation of a point: that it was dropped anywhere in the cloud's room.
 struct Clutter {
   double log_volume = 0;
@@ -24,14 +28,17 @@ struct Clutter {
 // A tube about a curve, outside which a point is stray.
 struct Sieve {
   Curve curve;
-  std::vector<double> u;      // Rising.
-  std::vector<double> reach;  // The tube's radius from each u on.
-  double end_reach = 0;       // Beyond an open curve's ends it is at least this.
+  std::vector<double> u;       // Rising.
+  std::vector<double> reach;   // The tube's radius from each u on.
+  std::vector<double> weight;  // What a point there counts for in least squares.
+  double end_reach = 0;        // Beyond an open curve's ends it is at least this.
 
   // The indices of the points that lie outside, rising.
   std::vector<int> Strays(const Points& points) const;
 
-  auto Fields() { return std::tie(curve, u, reach, end_reach); }
+  Sample Weighed(Sample sample) const;
+
+  auto Fields() { return std::tie(curve, u, reach, weight, end_reach); }
 };
 
 // The tube holds what noise explains better than clutter does. It widens where the points are

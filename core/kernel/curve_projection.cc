@@ -26,6 +26,14 @@ struct Bounds {
   std::array<double, kFanOut> s;      // Where its chord is nearest.
 };
 
+// A row that may have its foot under a node, or in the end on a piece.
+struct Visit {
+  int row = 0;
+  int node = 0;
+  double lower = 0;
+  double s = 0;
+};
+
 // Covers rounding, so that the capsule that set a reach on one level is not lost on the next.
 double WithMargin(double reach) { return reach * (1 + 1e-9) + 1e-13; }
 
@@ -67,31 +75,38 @@ HWY_INLINE unsigned TestNode(const double* node, const double* point, int dimens
 
 // Appends a starting foot on each piece that may hold the closest point to one of the rows. All
 // rows go down the tree together, a level at a time, so that their tests overlap in the processor.
-// On the way, a foot's piece is a node and its distance is a lower bound.
 void FindCandidates(const CapsuleTree& tree, const Points& points, std::vector<Foot>& feet) {
   std::vector<double> reach(points.size(), std::numeric_limits<double>::infinity());
-  std::vector<Foot> open;
-  feet.reserve(2 * reach.size());
-  open.reserve(2 * reach.size());
-  for (int row = 0; row < points.size(); ++row) feet.push_back({.row = row});
+  std::vector<Visit> open(points.size());
+  std::vector<Visit> next;
+  for (int row = 0; row < points.size(); ++row) open[row].row = row;
   const size_t node_size = tree.NodeSize();
+  const auto ruled_out = [&](const Visit& visit)
+                             HWY_ATTR { return visit.lower > WithMargin(reach[visit.row]); };
   for (auto level = tree.levels.rbegin(); level != tree.levels.rend(); ++level) {
-    open.swap(feet);
-    feet.clear();
-    for (const Foot& visit : open) {
+    size_t count = 0;
+    for (const Visit& visit : open) {
+      if (ruled_out(visit)) continue;
+      if (next.size() < count + kFanOut) next.resize(2 * (count + open.size()) + kFanOut);
       Bounds bounds;
-      unsigned near = TestNode(&(*level)[visit.piece * node_size], points[visit.row],
+      unsigned near = TestNode(&(*level)[visit.node * node_size], points[visit.row],
                                points.dimension(), bounds, reach[visit.row]);
       for (; near != 0; near &= near - 1) {
         const int child = __builtin_ctz(near);
-        feet.push_back(
-            {visit.row, visit.piece * kFanOut + child, bounds.s[child], bounds.lower[child]});
+        next[count++] = {visit.row, visit.node * kFanOut + child, bounds.lower[child],
+                         bounds.s[child]};
       }
     }
-    std::erase_if(feet, [&](const Foot& foot) {
-      return foot.squared_distance > WithMargin(reach[foot.row]);
-    });
+    next.resize(count);
+    open.swap(next);
   }
+  feet.resize(open.size());
+  size_t count = 0;
+  for (const Visit& visit : open) {
+    feet[count] = {visit.row, visit.node, visit.s};
+    count += ruled_out(visit) ? 0 : 1;
+  }
+  feet.resize(count);
 }
 
 }  // namespace

@@ -1,0 +1,25 @@
+// Faults of a curve that its distances from the points do not show.
+#pragma once
+
+#include "core/curve/arc_table.h"
+#include "core/curve/fit.h"
+
+namespace skerry::curve_fit {
+
+// How far out and back the curve goes between neighbouring sites, beyond any calm arc.
+struct Detours {
+  double longest = 0;
+  double squares = 0;
+};
+
+Detours FindDetours(const Fit& fit, const CurvePieces& pieces, const ArcTable& arc);
+
+// Whether `u` is a knot that repeats `degree` times, so that the curve may turn there at once.
+bool IsCorner(const KnotVector& basis, double u);
+
+// The places, other than corners, where the curve turns through about a right angle or more on a
+// radius below `radius`. Such a cusp or tiny loop should have been a corner.
+int CountKinks(const KnotVector& basis, const CurvePieces& pieces, const ArcTable& arc,
+               double radius);
+
+}  // namespace skerry::curve_fit

@@ -3,7 +3,6 @@
 import shutil
 import subprocess
 import sys
-from importlib.util import find_spec
 from pathlib import Path
 
 from setuptools import setup
@@ -14,9 +13,8 @@ SCHEMAS = ["proto/skerry/v1/jobs.proto", "proto/skerry/v1/result.proto"]
 
 # A source distribution has no .proto files, but the set that was compiled when it was made.
 if (ROOT / SCHEMAS[0]).exists():
-    own = find_spec("grpc_tools") is not None or shutil.which("protoc") is None
-    protoc = [sys.executable, "-m", "grpc_tools.protoc"] if own else ["protoc"]
-    subprocess.run([*protoc, "-I.", "--include_imports",
+    protoc = ["protoc"] if shutil.which("protoc") else [sys.executable, "-m", "grpc_tools.protoc"]
+    subprocess.run([*protoc, "-I.", "--include_imports", "--experimental_allow_proto3_optional",
                     f"--descriptor_set_out={HERE / 'skerry/schema.binpb'}", *SCHEMAS],
                    cwd=ROOT, check=True)
 

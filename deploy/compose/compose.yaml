@@ -10,7 +10,10 @@ services:
   # Makes the certificate, the tokens and the database's password, on the first start only.
   secrets:
     <<: *skerry
-    command: skerry-secrets /secrets coordinator ${SKERRY_HOSTS:-}
+    # podman-compose puts no variable into a command, so the names take this way round.
+    command: [sh, -c, printenv HOSTS | xargs skerry-secrets /secrets]
+    environment:
+      HOSTS: coordinator ${SKERRY_HOSTS:-}
     healthcheck:
       test: [NONE]
     volumes:

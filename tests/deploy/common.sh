@@ -41,7 +41,7 @@ eventually() {
   local deadline=$((SECONDS + 300))
   until "$@"; do
     ((SECONDS < deadline)) || fail "gave up waiting for: $*"
-    sleep 0.3
+    sleep 1
   done
 }
 

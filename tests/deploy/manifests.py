@@ -54,8 +54,10 @@ def check(documents):
     deployments, secrets = by_name(documents, "Deployment"), by_name(documents, "Secret")
     assert set(values_of("app", documents)) == set(deployments)
     assert set(values_of("secretName", documents)) == set(secrets)
-    assert set(values_of("claimName", documents)) == set(by_name(documents, "PersistentVolumeClaim"))
-    assert [target["name"] for target in values_of("scaleTargetRef", documents)] == ["skerry-worker"]
+    claims = by_name(documents, "PersistentVolumeClaim")
+    assert set(values_of("claimName", documents)) == set(claims)
+    [scaled] = values_of("scaleTargetRef", documents)
+    assert scaled["name"] == "skerry-worker"
     for reference in values_of("secretKeyRef", documents):
         assert reference["key"] in secrets[reference["name"]]["data"]
     assert set(values_of("port", documents)) <= set(values_of("containerPort", documents))

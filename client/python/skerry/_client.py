@@ -59,14 +59,14 @@ class Job:
 
     def watch(self) -> Iterator[Status]:
         """Yields the status now and after each change, until the job has ended."""
-        updates = None
+        updates: Any = None
 
         def advance() -> Status:
             nonlocal updates
             while True:  # A stream that fails or closes is replaced by a new one.
-                stream, updates = updates or self._connection.stream(
-                    "WatchJob", self._request, "Job"), None
-                for job in stream:
+                stream = updates or self._connection.stream("WatchJob", self._request, "Job")
+                updates = None
+                if (job := next(stream, None)) is not None:
                     updates = stream
                     return _status(job)
 

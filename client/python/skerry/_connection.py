@@ -6,6 +6,7 @@ import ipaddress
 import os
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
@@ -58,7 +59,7 @@ class Connection:
         content = {name: _read(name, path) for name, path in self._paths.items()}
         token = content.pop("token_file", None)
         if token is not None and (len(token.split()) != 1 or not token.isascii()):
-            raise InputError("token_file must hold just the line that `skerry-server token` printed.")
+            raise InputError("token_file must hold just the line from `skerry-server token`.")
         if ("tls_cert" in content) != ("tls_key" in content):
             raise InputError("tls_cert and tls_key go together. Give both or neither.")
         self._metadata = [("authorization", "Bearer " + token.decode().strip())] if token else []
@@ -80,11 +81,15 @@ class Connection:
 
     def call(self, method: str, request: Any, reply: str) -> Any:
         rpc = self._rpc(self._channel.unary_unary, method, reply)
-        return self.repeat(lambda: rpc(request, metadata=self._metadata, timeout=_CALL_DEADLINE))
+        return self.repeat(partial(rpc, request, metadata=self._metadata, timeout=_CALL_DEADLINE))
 
     def upload(self, method: str, requests: Callable[[], Iterator[Any]], reply: str) -> Any:
         rpc = self._rpc(self._channel.stream_unary, method, reply)
-        return self.repeat(lambda: rpc(requests(), metadata=self._metadata))
+
+        def attempt() -> Any:
+            return rpc(requests(), metadata=self._metadata)
+
+        return self.repeat(attempt)
 
     def stream(self, method: str, request: Any, reply: str) -> Any:
         """One attempt: an iterator of replies that can be cancelled."""

@@ -5,7 +5,6 @@ import os
 from typing import Any, Literal
 
 import numpy as np
-from google.protobuf import json_format
 
 from ._client import Client
 from ._clouds import Cloud, as_array, as_path
@@ -13,7 +12,7 @@ from ._errors import InputError
 from ._options import Options, to_flags
 from ._program import run_program
 from ._result import Result, fresh_result
-from ._schema import message_class
+from ._schema import parse_json
 
 _SECURITY = ("tls_ca", "tls_cert", "tls_key", "token_file", "insecure")
 
@@ -58,5 +57,4 @@ def _run_locally(verb: str, points: Cloud, options: Options) -> Result:
     if path is None:
         np.save(content, as_array(points, options))
     printed = run_program([verb, path or "-", *to_flags(options), "-o", "-"], content.getvalue())
-    return fresh_result(json_format.Parse(printed, message_class("Result")(),
-                                          ignore_unknown_fields=True))
+    return fresh_result(parse_json("Result", printed))

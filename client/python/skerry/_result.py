@@ -1,18 +1,16 @@
 from __future__ import annotations
 
-import json
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from google.protobuf import json_format
 from numpy.typing import ArrayLike
 
 from ._errors import InputError, ToleranceError
 from ._program import run_program
-from ._schema import message_class
+from ._schema import parse_json, print_json
 from ._splines import Array, Curve, Surface
 
 _FORMAT_VERSION = 1
@@ -65,8 +63,7 @@ class Result:
 
     def to_json(self) -> str:
         """The text of a result file, less the fields that hold their default."""
-        return json.dumps(json_format.MessageToDict(self._message,
-                                                    preserving_proto_field_name=True))
+        return print_json(self._message)
 
     def save(self, path: str | os.PathLike[str], *, pick: int | str | None = None,
              units: str | None = None) -> None:
@@ -95,15 +92,14 @@ def load(path: str | os.PathLike[str]) -> Result:
 
 
 def parse_result(text: str | bytes) -> Result:
-    message = message_class("Result")()
     try:
-        json_format.ParseDict(json.loads(text), message, ignore_unknown_fields=True)
+        message = parse_json("Result", text)
         if message.format_version > _FORMAT_VERSION:
             raise ValueError("it needs a newer version of this package")
         if not 0 <= message.recommended < len(message.front):
             raise ValueError("it recommends no member")
         return Result(message)
-    except (json_format.ParseError, TypeError, ValueError) as error:
+    except ValueError as error:
         raise InputError(f"This is not a result that can be read: {error}") from None
 
 

@@ -66,8 +66,8 @@ def test_export_adds_the_points_to_a_report(skerry, saved):
 
 @pytest.mark.parametrize("arguments, cause", [
     ((), "-o"), (("-o", "a.svg", "--pick", 99), "--pick"), (("-o", "a.stl"), "a.stl"),
-    (("-o", "a.svg", "--points", "p.csv"), "--points"), (("-o", "a.svg", "--units", "x"), "--units"),
-    (("-o", "a.svg", "--columns", "1,2"), "--columns")])
+    (("-o", "a.svg", "--points", "p.csv"), "--points"),
+    (("-o", "a.svg", "--units", "x"), "--units"), (("-o", "a.svg", "--columns", "1,2"), "--columns")])
 def test_export_refuses_a_wrong_call(skerry, saved, arguments, cause):
     assert cause in skerry.run("export", saved / "points.fit.json", *arguments, status=2).stderr
     assert not list(skerry.folder.iterdir())
@@ -128,5 +128,5 @@ def test_completion(line, offered):
     call = shlex.join([str(BUILD / "bin" / words[0]), words[-1], words[-2]])
     script = (f'source "$0"; COMP_WORDS=({line}); COMP_CWORD={len(words) - 1}; _skerry {call}; '
               'echo "${COMPREPLY[@]}"')
-    printed = subprocess.check_output(["bash", "-c", script, ROOT / "deploy/package/completion.bash"])
-    assert printed.decode().split() == offered
+    source = ROOT / "deploy/package/completion.bash"
+    assert subprocess.check_output(["bash", "-c", script, source], text=True).split() == offered

@@ -33,7 +33,8 @@ def test_the_default_output_and_the_summary(skerry):
 
 def test_standard_input_and_several_outputs(skerry):
     text = "".join(f"{x} {y}\n" for x, y in wave())
-    printed = skerry.json("fit", "-", *QUICK, "-o", "-", "-o", "{}.JSON", "-o", "{}.svg", stdin=text)
+    printed = skerry.json("fit", "-", *QUICK, "-o", "-", "-o", "{}.JSON", "-o", "{}.svg",
+                          stdin=text)
     assert names(skerry) == ["stdin.JSON", "stdin.svg"]
     assert printed == json.loads((skerry.folder / "stdin.JSON").read_text())
 
@@ -112,9 +113,10 @@ def test_a_terminal_gets_a_progress_bar(skerry):
     master, terminal = pty.openpty()
     with subprocess.Popen([BUILD / "bin/skerry", "fit", skerry.write(ring()), "--effort", "quick"],
                           cwd=skerry.folder, env=environment({"TERM": "xterm"}),
-                          stdout=subprocess.DEVNULL, stderr=terminal), open(master, "rb", 0) as screen:
+                          stdout=subprocess.DEVNULL, stderr=terminal):
         os.close(terminal)
         shown = b""
         while b"wrote" not in shown:
-            shown += screen.read(4096)
+            shown += os.read(master, 4096)
+    os.close(master)
     assert b"\r[" in shown and b"\r\033[Kskerry: wrote" in shown

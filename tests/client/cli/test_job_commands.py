@@ -38,7 +38,8 @@ def test_a_detached_job_from_start_to_end(skerry, cluster, remote):
     cluster.worker("--name", "smith")
     updates = [json.loads(line) for line in remote("watch", job, "--json").stdout.splitlines()]
     assert updates[-1]["state"] == "SUCCEEDED"
-    assert "succeeded" in remote("watch", job).stdout and "80 points" in remote("status", job).stdout
+    assert "succeeded" in remote("watch", job).stdout
+    assert "80 points" in remote("status", job).stdout
     assert job in remote("jobs").stdout and "smith" in remote("workers").stdout
     assert json.loads(remote("workers", "--json").stdout)["workers"][0]["threads"] == 1
 

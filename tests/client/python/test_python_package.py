@@ -10,6 +10,7 @@ from support.clouds import hill, ring, wave
 from support.programs import BUILD, ROOT
 
 QUICK = {"effort": "quick", "islands": 2}
+pytestmark = pytest.mark.filterwarnings("ignore:No worker is connected")
 
 
 @pytest.fixture(scope="module")
@@ -59,7 +60,8 @@ def test_a_surface_evaluates_as_scipy_does(package):
     best = package.fit(hill(), net=(6, 8), **QUICK).best
     u, v = np.linspace(0, 1, 7), np.linspace(0, 1, 5)
     grid = best(u[:, None], v)
-    np.testing.assert_allclose(grid, np.dstack([axis(u, v) for axis in best.to_scipy()]), atol=1e-12)
+    theirs = np.dstack([axis(u, v) for axis in best.to_scipy()])
+    np.testing.assert_allclose(grid, theirs, atol=1e-12)
     x, y, z = grid[3, 2]
     assert z == pytest.approx(0.4 * np.exp(-2 * (x * x + y * y)), abs=0.02)
 

@@ -233,7 +233,7 @@ absl::StatusOr<EpochOutput> EvolveSurfaces(const Settings& settings, const Surfa
   if (population.empty()) island.Found();
   Rng rng({settings.seed, uint64_t(input.island), uint64_t(input.epoch)});
   Survive(population, kSurfacePopulation, kSurfaceElites, rng);
-  island.Breed(SurfaceEffortOf(settings).epoch_work);
+  island.Breed(SurfaceEffortOf(settings).epoch_work / std::min(*settings.islands, 16));
 
   std::vector<double>& scores = state.best_scores;
   scores.push_back(population.front().score);

@@ -19,12 +19,11 @@ using testing::IsEmpty;
 
 constexpr double kScanNoise = 0.001;
 
-// Two islands are enough for these shapes, and keep the tests short.
 Settings SurfaceJob(Effort effort = Effort::kNormal) {
   Settings settings;
   settings.shape = Shape::kSurface;
   settings.effort = effort;
-  settings.islands = 2;
+
   return settings;
 }
 

@@ -12,7 +12,9 @@ struct DistinctKnots {
     repeats.Resize(1, breaks.size(), false);
     for (int i = 0; i < breaks.size(); ++i) {
       values(i + 1) = breaks[i];
-      repeats(i + 1) = std::ranges::equal_range(clamped.knots(), breaks[i]).size();
+      const auto [first, last] =
+          std::equal_range(clamped.knots().begin(), clamped.knots().end(), breaks[i]);
+      repeats(i + 1) = last - first;
     }
   }
 

@@ -22,8 +22,7 @@ TEST(TextTest, EverySpellingOfATableGivesTheSamePoints) {
            "\xEF\xBB\xBFx,y\r\n1.5,-2\r\n3,4000.25",
            "X,Y\r1.5,-2\r\r3,4000.25\r\x1A",
            "y,x\n-2,1.5\n4000.25,3\n",
-           "Hull, station 4\n\n# exported 2024\nName,Y [mm],X "
-           "[mm]\n,mm,mm\nA,-2,1.5\nB,4000.25,3\n",
+           "Hull, rib 4\n\n# 2024\nName,Y [mm],X [mm]\n,mm,mm\nA,-2,1.5\nB,4000.25,3\n",
            "\"x\",\"y\"\n\"1.5\",\"-2\"\n\"3\",\"4,000.25\"\n",
            "sep=;\nx;y;Stra\xDF\x65\n1,5;-2;M\xFCller\n3;4.000,25;\n;;\n",
            "1,5\t-2\n3\t4\xC2\xA0\x30\x30\x30,25\n",

@@ -18,7 +18,7 @@ struct Origin {
   int island = 0;
   int epoch = 0;
 
-  auto operator<=>(const Origin&) const = default;
+  auto operator<=>(const Origin&) const = default;  // NOLINT(modernize-use-nullptr): no pointer.
   auto Fields() { return std::tie(island, epoch); }
 };
 

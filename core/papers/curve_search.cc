@@ -27,6 +27,10 @@ absl::StatusOr<Points> CurveSearch::Prepare(const Settings& settings, const Clou
   if (!settings.Wants(Objective::kError)) {
     return Refusal("--method %s minimises the error. Add error to --objectives.", settings.method);
   }
+  if (settings.control_points && *settings.control_points <= DegreeOf(settings)) {
+    return Refusal("--control-points %d is too few for degree %d. Raise it, or lower --degree.",
+                   *settings.control_points, DegreeOf(settings));
+  }
   return SearchSample(cloud, kCurveSample, remarks);
 }
 

@@ -40,7 +40,10 @@ absl::Status Admit(const std::vector<std::string_view>& immigrants, Solutions& p
 // An even spread of the pool's front, with the member that is likely to be recommended.
 Solutions Finalists(const Search& search, Solutions pool) {
   std::ranges::stable_sort(pool, {}, &Solution::objectives);
-  pool.erase(std::ranges::unique(pool, {}, &Solution::objectives).begin(), pool.end());
+  const auto twins = [](const Solution& a, const Solution& b) {
+    return a.objectives == b.objectives;
+  };
+  pool.erase(std::unique(pool.begin(), pool.end(), twins), pool.end());
   KeepBest(pool, static_cast<int>(NonDominatedFronts(ObjectiveRows(pool)).front().size()));
   if (pool.size() > kLargestFront) {
     const auto favourite =

@@ -61,7 +61,8 @@ Points VoxelFilter(const Points& points, int count) {
 
 std::array<Vec3, 4> FindCorners(const Points& points) {
   constexpr int kVoxels = 800;
-  constexpr double kReach = 0.1;  // Of the longest side: some three voxels.
+  // Of the longest side: enough that a chance gap along an edge does not pass for a corner.
+  constexpr double kReach = 0.25;
   const Box box = BoundingBox(points);
   const double reach = kReach * box.LongestSide();
   const Points even = VoxelFilter(points, kVoxels);
@@ -81,12 +82,15 @@ std::array<Vec3, 4> FindCorners(const Points& points) {
       ranks.emplace_back(outwards(even[row]) > 1.5 ? near.size() : HUGE_VAL, -outwards(even[row]));
     }
     const double* loneliest = even[std::ranges::min_element(ranks) - ranks.begin()];
-    // The filter kept a point from the middle of that voxel; the corner is the outermost nearby.
+    // That voxel is only near the corner: climb to the outermost point about there.
     const double* outermost = loneliest;
-    for (int row = 0; row < points.size(); ++row) {
-      if (SquaredDistance(points[row], loneliest, 3) < Square(reach) &&
-          outwards(points[row]) > outwards(outermost)) {
-        outermost = points[row];
+    for (const double* from = nullptr; from != outermost;) {
+      from = outermost;
+      for (int row = 0; row < points.size(); ++row) {
+        if (SquaredDistance(points[row], from, 3) < Square(reach) &&
+            outwards(points[row]) > outwards(outermost)) {
+          outermost = points[row];
+        }
       }
     }
     corners[corner] = Vec3::Load(outermost);

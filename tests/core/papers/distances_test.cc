@@ -112,6 +112,17 @@ TEST(VoxelsTest, FindsTheCornersOfASheet) {
   for (int i = 0; i < 4; ++i) EXPECT_LT(Norm(corners[i] - truth[i]), 0.04) << i;
 }
 
+TEST(VoxelsTest, AGapInASparseSheetIsNoCorner) {
+  for (uint64_t seed = 0; seed < 30; ++seed) {
+    Rng rng({seed});
+    Points sheet = Scatter(3, 500, 0, 1, rng);
+    for (int row = 0; row < sheet.size(); ++row) sheet[row][2] = 0;
+    for (const Vec3 corner : FindCorners(sheet)) {
+      EXPECT_GT(std::abs(corner.x - 0.5) + std::abs(corner.y - 0.5), 0.8) << "seed " << seed;
+    }
+  }
+}
+
 TEST(ScanDistanceTest, EachStepLowersItsDistanceAndSparesThePins) {
   const Points points = Ridge(400);
   const CandidateGrid grid(points);

@@ -338,6 +338,9 @@ TEST(PublishedFitTest, RefusalsNameTheCause) {
   svd.net.reset();
   svd.degree = 5;
   EXPECT_THAT(refusal(svd, sheet), HasSubstr("lower --degree"));
+  Settings pca_fit = SettingsFor("pca-fit", {});
+  pca_fit.control_points = 3;
+  EXPECT_THAT(refusal(pca_fit, NoisyWave()), HasSubstr("--control-points"));
   Settings ea_fit = SettingsFor("ea-fit", {});
   ea_fit.objectives = {Objective::kSize, Objective::kLength};
   EXPECT_THAT(refusal(ea_fit, NoisyWave()), HasSubstr("Add error"));

@@ -193,20 +193,26 @@ int IntrinsicDimension(const Points& points) {
     was_sheet |= scale.IsSheet();
     if (was_sheet && scale.count > 0.4 * size) return 2;
     least.width = std::min(least.width, scale.shape.width);
-    if (scale.count > 12) least.depth = std::min(least.depth, scale.shape.depth);
+    if (scale.count >= 12) least.depth = std::min(least.depth, scale.shape.depth);
   }
   if (!scale.IsLine()) {
     if (was_sheet || scale.IsSheet()) return 2;
     return least.width < 0.25 ? 1 : least.depth < 0.35 ? 2 : 3;
   }
   if (was_sheet && scale.count > std::max(24.0, 0.04 * size)) {
-    return balls.CrossKurtosis() < 2.3 ? 2 : 1;
+    // Noise within a plane is as flat from afar as from close by, and thins out towards its edges.
+    const bool is_profiled = scale.shape.depth > 0.03 + 1.5 * least.depth;
+    return is_profiled || balls.CrossKurtosis() < 2.3 ? 2 : 1;
   }
   int strand_count = scale.count;
   for (; scale.IsLine(); scale = grow()) {
     strand_count = scale.count;
     if (scale.count > 0.25 * size) return 1;
   }
+  // The very nearest points of a mesh or a grid may line up by chance.
+  while (strand_count <= 7 && scale.count < 20 && size >= 200) scale = grow();
+  if (scale.count >= 20 && strand_count <= 7 && scale.IsSheet() && scale.shape.width > 0.5)
+    return 2;
   return survey::AreScanLines(sample, places, strand_count) ? 2 : 1;
 }
 

@@ -183,6 +183,8 @@ absl::StatusOr<Reading> LookAtCloud(const Settings& settings, const Points& clou
   if (!splits && fits) {
     const Points glance = Prefix(sample, kNoticeSample);
     groups = sheets ? FindSheets(glance, 0) : FindGroups(glance, 0);
+    // A sparse track is a string of clumps, with many points left over between them.
+    if (glance.size() < kNoticeSample && groups.anchors.size() < 0.9 * glance.size()) groups = {};
   }
   SKERRY_ASSIGN_OR_RETURN(reading.groups,
                           DecideGroups(settings, std::move(groups), reading.remarks));

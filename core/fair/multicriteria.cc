@@ -7,6 +7,7 @@
 #include "absl/strings/str_format.h"
 #include "core/base/statistics.h"
 #include "core/base/status_macros.h"
+#include "core/cloud/errors.h"
 #include "core/fair/conjugate_gradients.h"
 #include "core/fair/fairing.h"
 #include "core/job/preferences.h"
@@ -15,6 +16,7 @@
 #include "core/papers/parameters.h"
 #include "core/spline/face.h"
 #include "core/surface/chart.h"
+#include "core/surface/flattenings.h"
 #include "core/surface/least_squares.h"
 #include "core/surface/measure.h"
 
@@ -25,6 +27,9 @@ constexpr int kQuintic = 5;
 constexpr int kUsualSide = 12;
 constexpr int kLongestSide = 40;
 constexpr int kFittedPoints = 8000;
+constexpr int kFlattenedPoints = 1500;
+constexpr double kRim = 0.01;          // Of the patch, beyond the points.
+constexpr double kCreasedStrain = 50;  // Twice that of a whole sphere.
 constexpr int kLargestFront = 16;
 constexpr std::array kCriteria = {Objective::kError, Objective::kStrain, Objective::kEllipticity};
 
@@ -58,7 +63,7 @@ KnotVector C3Knots(int count) {
   return KnotVector::FromInner(kQuintic, inner, false);
 }
 
-// Least squares from the principal plane, with the feet corrected a few times. Returns the mean
+// Least squares, with the feet corrected a few times. Returns the mean
 // squared distance too.
 std::pair<Surface, double> FitPlainly(const KnotVector& u, const KnotVector& v,
                                       const Points& points, SurfaceFeet feet) {
@@ -71,6 +76,24 @@ std::pair<Surface, double> FitPlainly(const KnotVector& u, const KnotVector& v,
   return {surface, Dot(feet.distance.data(), feet.distance.data(), points.size()) / points.size()};
 }
 
+// The points' parameters on a coarse patch, from the flattening that suits them best.
+ChartParameters LayFlat(const Points& points) {
+  const Sheet sheet = ThinSheet(points, kFlattenedPoints);
+  const KnotVector knots = KnotVector::Even(3, 7, false);
+  ChartParameters best = Parameterise(PrincipalChart(points), kRim);
+  double bar = 0.5 * FitPlainly(knots, knots, points, best.feet).second;
+  for (const Flattening& flattening : Flatten(sheet, Closure::kOpen)) {
+    ChartParameters trial = Parameterise(flattening.chart, 2 * kRim);
+    trial.feet =
+        SurfaceProjector(FitSurfaceAt(knots, knots, sheet.nodes, trial.feet)).Project(points);
+    const double mean_square = FitPlainly(knots, knots, points, trial.feet).second;
+    if (mean_square >= bar) continue;
+    bar = mean_square;
+    best = std::move(trial);
+  }
+  return best;
+}
+
 // The weights of the raw criteria that stand for a weighting of the job's objectives.
 Triple RawWeights(const Settings& settings, const MulticriteriaPlan& plan, int island) {
   Triple weights{};
@@ -81,6 +104,29 @@ Triple RawWeights(const Settings& settings, const MulticriteriaPlan& plan, int i
   // Nothing else holds the patch in order where it has no points.
   weights[1] += 1e-4 / plan.scales[1];
   return weights;
+}
+
+// One round for one island. The descent can hide a crease between the trapezoid rule's nodes: then
+// it is repeated on a finer grid, and after that given up.
+DescentSummary DescendOneRound(const Settings& settings, const MulticriteriaPlan& plan, int island,
+                               Surface& surface) {
+  const SurfaceFeet feet = SurfaceProjector(surface).Project(plan.points);
+  const Triple weights = RawWeights(settings, plan, island);
+  const double strain_before = Integrate(surface).strain;
+  int64_t evaluations = 0;
+  for (const int fineness : {1, 2}) {
+    const Criteria criteria(surface, plan.points, feet,
+                            fineness * papers::CountOf(settings, "steps"), plan.margin);
+    Surface moved = surface;
+    const DescentSummary summary = DescendConjugately(
+        criteria, weights, papers::CountOf(settings, "iterations"), moved.control);
+    evaluations += summary.evaluations;
+    if (Integrate(moved).strain <= std::max(1.3 * summary.values[1], strain_before)) {
+      surface = std::move(moved);
+      return {summary.values, summary.gain, evaluations};
+    }
+  }
+  return {{Square(SummariseErrors(feet.distance).rms)}, 0, evaluations};
 }
 
 absl::Status CheckRequest(const Settings& settings) {
@@ -117,7 +163,7 @@ class Multicriteria : public Method {
     MethodPlan plan;
     MulticriteriaPlan data;
     data.points = papers::SearchSample(cloud, kFittedPoints, plan.remarks);
-    const auto [feet, sides] = Parameterise(PrincipalChart(data.points), 0.01);
+    const auto [feet, sides] = LayFlat(data.points);
     std::array<int, 2> net = settings.net.value_or(std::array{kUsualSide, kUsualSide});
     if ((net[0] < net[1]) != (sides[0] < sides[1])) std::swap(net[0], net[1]);
     data.start = FitPlainly(C3Knots(net[0]), C3Knots(net[1]), data.points, feet).first;
@@ -126,12 +172,14 @@ class Multicriteria : public Method {
     // have a dent, and the strain and ellipticity of one that follows every dent.
     const KnotVector stiff = KnotVector::Even(2, 3, false);
     const FaceIntegrals integrals = Integrate(data.start);
+    // A crease in the start must not make all strain look cheap.
     data.scales = {FitPlainly(stiff, stiff, data.points, feet).second + 1e-12,
-                   integrals.strain + 1e-3, integrals.Ellipticity() + 1e-2};
+                   std::min(integrals.strain, kCreasedStrain) + 1e-3,
+                   integrals.Ellipticity() + 1e-2};
     // The published criterion is content with flat points, and leaves many just short of convex.
     // The margin shrinks with the share of the bending that already goes one way.
     data.margin = NumberParameter(settings, "margin") * integrals.signed_strain /
-                  std::sqrt(2 * integrals.area * data.scales[1]);
+                  std::sqrt(2 * integrals.area * (integrals.strain + 1e-3));
     data.weightings = Weightings(settings);
     plan.remarks.decisions.emplace_back(
         "weights", settings.weights.empty()
@@ -153,11 +201,7 @@ class Multicriteria : public Method {
       SKERRY_ASSIGN_OR_RETURN(Compromise before, Unpack<Compromise>(input.state));
       surface.control = std::move(before.control);
     }
-    const Criteria criteria(surface, data.points, SurfaceProjector(surface).Project(data.points),
-                            papers::CountOf(settings, "steps"), data.margin);
-    const DescentSummary summary =
-        DescendConjugately(criteria, RawWeights(settings, data, input.island),
-                           papers::CountOf(settings, "iterations"), surface.control);
+    const DescentSummary summary = DescendOneRound(settings, data, input.island, surface);
     return EpochOutput{Pack(Compromise{surface.control, input.island, summary.values[0]}),
                        {},
                        summary.gain < 2e-3,

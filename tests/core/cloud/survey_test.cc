@@ -61,6 +61,11 @@ TEST_P(DimensionTest, Sheets) {
   EXPECT_EQ(IntrinsicDimension(Scatter(strip, 3000, 0.0005, seed)), 2) << "strip";
   const auto pipe = [](double u, double v) { return Place{15 * u, Circle(v)[0], Circle(v)[1]}; };
   EXPECT_EQ(IntrinsicDimension(Scatter(pipe, 3000, 0.005, seed)), 2) << "pipe";
+  const auto channel = [](double u, double v) {
+    const double across = 0.1 * std::pow(2 * v - 1, 3);
+    return Place{u, across, 0.7 * std::abs(across)};
+  };
+  EXPECT_EQ(IntrinsicDimension(Scatter(channel, 3000, 0.0002, seed)), 2) << "meshed along a fold";
   for (const int lines : {5, 12, 40}) {
     const auto scan = [lines](double u, double v) {
       return Swell(std::floor(u * lines) / lines, v);

@@ -126,6 +126,16 @@ TEST(MulticriteriaTest, PreferencesNarrowTheSweep) {
   EXPECT_TRUE(result.front == RunJob(settings, DentedDome(), {.threads = 2}).value().front);
 }
 
+TEST(MulticriteriaTest, FollowsASheetThatCurlsOver) {
+  const auto curl = [](double u, double v) {
+    return shapes::Place{std::cos(5 * u), std::sin(5 * u), 2 * v};
+  };
+  Settings settings = Multicriteria();
+  settings.weights = {100, 1, 1};
+  const Result result = RunJob(settings, shapes::Scatter(curl, 1200, 0.002)).value();
+  EXPECT_LT(result.front[0].metrics.at(Objective::kError), 0.015);
+}
+
 TEST(MulticriteriaTest, KeepsAPlaneFlatAndRefusesToIgnoreThePoints) {
   const Points plane = shapes::Scatter(
       [](double u, double v) {

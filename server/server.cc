@@ -43,7 +43,7 @@ void ConfigureTransport(grpc::ServerBuilder& builder) {
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 5000);
   // With gRPC's default of two, most calls would start a thread and end one.
-  builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, 16);
+  builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, 1024);
 }
 
 absl::Status CannotListen(const char* option, const std::string& address) {
@@ -151,9 +151,10 @@ class Server::Parts {
     const absl::Duration interval = std::min(absl::Milliseconds(250), store_.policy().lease / 8);
     server::Signals::Listener closing(store_.signals(), "");
     bool worked = true;
-    for (int64_t turn = 1; closing.Wait(interval); ++turn) {
+    for (int64_t turn = 1; closing.Wait(interval) != server::Signals::kClosed; ++turn) {
       absl::Status status = server::Sweep(store_);
       if (status.ok() && turn % kSweepsPerRemoval == 0) status = server::RemoveOldData(store_);
+      store_.signals().Send(server::kWorkTopic);  // In case a signal was lost, or of no use.
       if (std::exchange(worked, status.ok()) == status.ok()) continue;
       PublishHealth(status.ok());
       store_.Report({.kind = worked ? server::Event::kStoreRecovered : server::Event::kStoreFailed,

@@ -20,8 +20,6 @@ using ChunkWriter = grpc::ServerWriter<v1::Chunk>;
 
 // How often a watcher gets progress. A job's end is signalled, and waits for nothing.
 constexpr absl::Duration kProgressInterval = absl::Milliseconds(150);
-// A waiting worker is signalled too; it looks for itself only in case a signal was lost.
-constexpr absl::Duration kLeaseRecheck = absl::Seconds(1);
 constexpr absl::Duration kLeaseWait = absl::Seconds(4);
 
 absl::Status ShuttingDown() { return absl::UnavailableError("The coordinator is shutting down."); }
@@ -197,7 +195,7 @@ class JobHandlers final : public v1::JobService::Service {
       const std::string bytes = job.SerializeAsString();
       if (std::exchange(sent, bytes) != bytes && !writer.Write(job)) break;
       if (job.has_end_time()) return absl::OkStatus();
-    } while (end.Wait(kProgressInterval) && !context.IsCancelled());
+    } while (end.Wait(kProgressInterval) != Signals::kClosed && !context.IsCancelled());
     return ShuttingDown();
   }
 
@@ -273,9 +271,13 @@ class TaskHandlers final : public v1::TaskService::Service {
     Signals::Listener work(store_.signals(), kWorkTopic, worker.fingerprint());
     while (!context.IsCancelled()) {
       SKERRY_ASSIGN_OR_RETURN(v1::LeaseTaskResponse response, server::LeaseTask(store_, worker));
-      if (response.has_task()) store_.signals().Send(kWorkTopic);
-      if (response.has_task() || absl::Now() >= deadline) return response;
-      if (!work.Wait(std::min(kLeaseRecheck, deadline - absl::Now()))) return ShuttingDown();
+      if (response.has_task()) {
+        store_.signals().Send(kWorkTopic);
+        return response;
+      }
+      const Signals::Wake wake = work.Wait(deadline - absl::Now());
+      if (wake == Signals::kClosed) return ShuttingDown();
+      if (wake == Signals::kTimeout) return response;
     }
     store_.signals().Send(kWorkTopic);
     return absl::CancelledError("The worker has gone.");

@@ -11,20 +11,21 @@
 namespace skerry::server {
 
 // Wakes the calls that wait for the store to change. A signal is only a hint: waiters look at the
-// store for themselves, and do so now and then without one. Thread-safe.
+// store for themselves. Thread-safe.
 class Signals {
  public:
+  enum Wake { kSignal, kTimeout, kClosed };
+
   // Listens from its construction on, so a signal between a look and a wait is not lost.
   class Listener {
    public:
-    // Of a topic's listeners that name the same `team`, each signal wakes just one.
+    // Of a topic's listeners that name the same `team`, each signal wakes just one, in turn.
     Listener(Signals& signals, std::string topic, std::string team = "");
     Listener(const Listener&) = delete;
     Listener& operator=(const Listener&) = delete;
     ~Listener();
 
-    // Waits for a signal or the timeout. False once the signals are closed.
-    bool Wait(absl::Duration timeout);
+    Wake Wait(absl::Duration timeout);
 
    private:
     friend class Signals;
@@ -40,7 +41,7 @@ class Signals {
   void Close();
 
  private:
-  static void Wake(const std::list<Listener*>& listeners, bool all);
+  static void Signal(std::list<Listener*>& listeners, bool all);
 
   std::mutex mutex_;
   std::map<std::pair<std::string, std::string>, std::list<Listener*>> listeners_;

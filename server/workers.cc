@@ -13,6 +13,7 @@ namespace {
 // A task's first loss may be any other task's fault, or nobody's. It runs alone from then on, and
 // fails its job when it has been lost this many times more.
 constexpr int kMaxSoloLosses = 3;
+constexpr int kRenewalsPerLease = 8;
 constexpr int kHeartbeatsPerLease = 20;
 // Heartbeats also carry the news of a cancelled job, which should free its workers within a second.
 constexpr absl::Duration kLongestHeartbeat = absl::Milliseconds(500);
@@ -36,6 +37,30 @@ std::vector<HeldLease> LeasesOf(Ledger& ledger, const std::string& worker) {
         {MakeLease(job, round, {kind, index, epoch}, attempt, worker), leased_at, losses});
   }
   return held;
+}
+
+// Between the leases that a heartbeat lists and those that the store gives its worker.
+struct Differences {
+  v1::HeartbeatResponse response;  // Revokes those that only the worker has.
+  std::vector<HeldLease> abandoned;
+};
+
+Differences Compare(Ledger& ledger, const v1::HeartbeatRequest& request) {
+  const absl::Duration interval =
+      std::min(ledger.policy.lease / kHeartbeatsPerLease, kLongestHeartbeat);
+  Differences differences;
+  differences.response.set_interval_ms(absl::ToInt64Milliseconds(interval));
+  auto& revoked = *differences.response.mutable_revoked() = request.leases();
+  for (const HeldLease& held : LeasesOf(ledger, request.worker().id())) {
+    const auto listed = std::ranges::find_if(
+        revoked, [&held](const v1::Lease& lease) { return SameLease(lease, held.lease); });
+    if (!request.leaving() && listed != revoked.end()) {
+      revoked.erase(listed);
+    } else if (request.leaving() || held.leased_at < ledger.Ago(kHeartbeatsToConfirm * interval)) {
+      differences.abandoned.push_back(held);
+    }
+  }
+  return differences;
 }
 
 void Requeue(Ledger& ledger, const v1::Lease& lease, int losses) {
@@ -96,10 +121,20 @@ void EnrolWorker(Ledger& ledger, const v1::Worker& worker) {
 absl::StatusOr<v1::HeartbeatResponse> Heartbeat(Store& store, const v1::HeartbeatRequest& request) {
   const v1::Worker& worker = request.worker();
   SKERRY_RETURN_IF_ERROR(ValidateWorker(worker));
-  const absl::Duration interval =
-      std::min(store.policy().lease / kHeartbeatsPerLease, kLongestHeartbeat);
+  Differences differences;
+  bool renewed_lately = false;
+  // Most heartbeats change nothing, and as reads they hold up no task.
+  SKERRY_RETURN_IF_ERROR(store.Transact(Access::kRead, [&](Ledger& ledger) {
+    differences = Compare(ledger, request);
+    renewed_lately = ledger.sql.Number("SELECT seen_at FROM workers WHERE id = $1", worker.id()) >
+                     ledger.Ago(ledger.policy.lease / kRenewalsPerLease);
+    return absl::OkStatus();
+  }));
+  if (renewed_lately && differences.abandoned.empty() && !request.leaving()) {
+    return differences.response;
+  }
   return store.Compute<v1::HeartbeatResponse>(Access::kWrite, [&](Ledger& ledger) {
-    EnrolWorker(ledger, worker);
+    if (!renewed_lately) EnrolWorker(ledger, worker);
     // A leaver's row stays for one more lease. It turns away the worker's late calls, and keeps its
     // jobs from starting again while it is being replaced.
     ledger.sql.Execute("UPDATE workers SET seen_at = $2, leaving = leaving | $3 WHERE id = $1",
@@ -107,20 +142,11 @@ absl::StatusOr<v1::HeartbeatResponse> Heartbeat(Store& store, const v1::Heartbea
     if (request.leaving()) {
       ledger.events.push_back({.kind = Event::kWorkerLeft, .worker = worker.name()});
     }
-    v1::HeartbeatResponse response;
-    response.set_interval_ms(absl::ToInt64Milliseconds(interval));
-    auto& revoked = *response.mutable_revoked() = request.leases();
-    for (const HeldLease& held : LeasesOf(ledger, worker.id())) {
-      const auto listed = std::ranges::find_if(
-          revoked, [&held](const v1::Lease& lease) { return SameLease(lease, held.lease); });
-      if (!request.leaving() && listed != revoked.end()) {
-        revoked.erase(listed);
-      } else if (request.leaving() ||
-                 held.leased_at < ledger.Ago(kHeartbeatsToConfirm * interval)) {
-        Requeue(ledger, held.lease, held.losses);
-      }
+    if (request.leaving() || !differences.abandoned.empty()) {
+      differences = Compare(ledger, request);
+      for (const HeldLease& held : differences.abandoned) Requeue(ledger, held.lease, held.losses);
     }
-    return response;
+    return differences.response;
   });
 }
 

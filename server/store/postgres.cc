@@ -4,7 +4,7 @@
 #include <libpq-fe.h>
 #include <poll.h>
 
-#include <algorithm>
+#include <array>
 #include <atomic>
 #include <chrono>
 #include <mutex>
@@ -89,24 +89,20 @@ std::vector<Transaction::Cell> CellsOf(const PGresult* reply) {
   return cells;
 }
 
-// Statements go down one pipeline, so only those whose rows are wanted cost a round trip.
-class Postgres final : public Database, private Transaction {
+// One connection. Statements go down a pipeline, so only those whose rows are wanted cost a round
+// trip.
+class Pipeline final : private Transaction {
  public:
-  explicit Postgres(std::string uri) : uri_(std::move(uri)) {}
-
-  ~Postgres() override {
-    closing_ = true;
-    if (listener_.joinable()) listener_.join();
-  }
-
-  absl::Status Transact(Access access,
-                        absl::FunctionRef<absl::Status(Transaction&)> body) override {
+  absl::Status Transact(const std::string& uri, Access access,
+                        absl::FunctionRef<absl::Status(Transaction&)> body) {
     const std::lock_guard lock(mutex_);
     // Callers that queued up behind a failed attempt share its verdict instead of each timing out.
     if (!failure_.ok() && std::chrono::steady_clock::now() < retry_time_) return failure_;
-    failure_ = absl::OkStatus();
-    if (!connection_) Reconnect();
-    Begin(access);
+    if (failure_.ok()) Begin(access);
+    if (!failure_.ok()) {  // Perhaps only because the database has restarted since the last use.
+      Reconnect(uri);
+      Begin(access);
+    }
     const absl::Status status = failure_.ok() ? body(*this) : failure_;
     Rows<int>(status.ok() ? "COMMIT" : "ROLLBACK");
     if (failure_.ok()) return status;
@@ -114,20 +110,13 @@ class Postgres final : public Database, private Transaction {
     return failure_;
   }
 
-  void Listen(const std::function<void(const std::string&)>& heard) override {
-    listener_ = std::thread([this, heard] {
-      while (!closing_) {
-        Relay(heard);
-        if (!closing_) std::this_thread::sleep_for(std::chrono::milliseconds(kListenTickMs));
-      }
-    });
-  }
+  // The database's process for this connection.
+  int backend() const { return backend_; }
 
  private:
-  static constexpr int kListenTickMs = 250;
-
-  void Reconnect() {
-    connection_ = Connect(uri_);
+  void Reconnect(const std::string& uri) {
+    failure_ = absl::OkStatus();
+    connection_ = Connect(uri);
     statements_.clear();
     if (PQstatus(connection_.get()) != CONNECTION_OK) {
       retry_time_ = std::chrono::steady_clock::now() + std::chrono::milliseconds(100);
@@ -153,22 +142,6 @@ class Postgres final : public Database, private Transaction {
       Execute("SELECT pg_advisory_xact_lock($1)", kWriterLock);
     }
     now_ = Number("SELECT CAST(EXTRACT(EPOCH FROM clock_timestamp()) * 1000000 AS BIGINT)");
-  }
-
-  // Passes notifications on until the connection breaks.
-  void Relay(const std::function<void(const std::string&)>& heard) {
-    const Connection connection = Connect(uri_);
-    const Reply reply(PQexec(connection.get(), "LISTEN skerry"), PQclear);
-    if (PQresultStatus(reply.get()) != PGRES_COMMAND_OK) return;
-    while (!closing_) {
-      pollfd socket{PQsocket(connection.get()), POLLIN, 0};
-      poll(&socket, 1, kListenTickMs);
-      if (PQconsumeInput(connection.get()) == 0) return;
-      while (PGnotify* notification = PQnotifies(connection.get())) {
-        if (notification->be_pid != backend_) heard(notification->extra);
-        PQfreemem(notification);
-      }
-    }
   }
 
   int64_t Now() const override { return now_; }
@@ -229,17 +202,66 @@ class Postgres final : public Database, private Transaction {
         ". Accepted jobs go on by themselves once it is back.")));
   }
 
-  const std::string uri_;
-  std::atomic<bool> closing_ = false;
   std::atomic<int> backend_ = 0;
-  std::thread listener_;
-
   std::mutex mutex_;  // Guards all below, for a whole transaction.
   Connection connection_{nullptr, PQfinish};
   std::unordered_map<const char*, std::string> statements_;
-  absl::Status failure_;
+  absl::Status failure_ = absl::UnavailableError("Not connected yet.");
   std::chrono::steady_clock::time_point retry_time_;
   int64_t now_ = 0;
+};
+
+// Writers take turns anyway, so they share one connection. Readers have their own, and wait for no
+// writer.
+class Postgres final : public Database {
+ public:
+  explicit Postgres(std::string uri) : uri_(std::move(uri)) {}
+
+  ~Postgres() override {
+    closing_ = true;
+    if (listener_.joinable()) listener_.join();
+  }
+
+  absl::Status Transact(Access access,
+                        absl::FunctionRef<absl::Status(Transaction&)> body) override {
+    Pipeline& pipeline = access == Access::kRead ? readers_[reads_++ % readers_.size()] : writer_;
+    return pipeline.Transact(uri_, access, body);
+  }
+
+  void Listen(const std::function<void(const std::string&)>& heard) override {
+    listener_ = std::thread([this, heard] {
+      while (!closing_) {
+        Relay(heard);
+        if (!closing_) std::this_thread::sleep_for(std::chrono::milliseconds(kListenTickMs));
+      }
+    });
+  }
+
+ private:
+  static constexpr int kListenTickMs = 250;
+
+  // Passes notifications on until the connection breaks.
+  void Relay(const std::function<void(const std::string&)>& heard) {
+    const Connection connection = Connect(uri_);
+    const Reply reply(PQexec(connection.get(), "LISTEN skerry"), PQclear);
+    if (PQresultStatus(reply.get()) != PGRES_COMMAND_OK) return;
+    while (!closing_) {
+      pollfd socket{PQsocket(connection.get()), POLLIN, 0};
+      poll(&socket, 1, kListenTickMs);
+      if (PQconsumeInput(connection.get()) == 0) return;
+      while (PGnotify* notification = PQnotifies(connection.get())) {
+        if (notification->be_pid != writer_.backend()) heard(notification->extra);
+        PQfreemem(notification);
+      }
+    }
+  }
+
+  const std::string uri_;
+  Pipeline writer_;
+  std::array<Pipeline, 3> readers_;
+  std::atomic<size_t> reads_ = 0;
+  std::atomic<bool> closing_ = false;
+  std::thread listener_;
 };
 
 }  // namespace

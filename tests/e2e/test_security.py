@@ -50,6 +50,7 @@ class Secured(Cluster):
 
 @pytest.fixture
 def secured(skerry):
+    """Unlike the common fixture of this name, it has two clients."""
     return Secured(skerry)
 
 

@@ -38,7 +38,6 @@ TEST(PostgresUriTest, APasswordThatWouldSpillIntoAnErrorIsRefusedUnquoted) {
   }
 }
 
-// A wait that is not woken would hang the test.
 TEST(SignalsTest, ASignalReachesEachTeamAndIsPassedOnIfUnused) {
   Signals signals;
   std::optional<Signals::Listener> first(std::in_place, signals, "work", "one");
@@ -46,11 +45,13 @@ TEST(SignalsTest, ASignalReachesEachTeamAndIsPassedOnIfUnused) {
   Signals::Listener other_team(signals, "work", "two");
   Signals::Listener unrelated(signals, "job");
   signals.Send("work");
-  EXPECT_TRUE(other_team.Wait(absl::Hours(1)));
+  EXPECT_EQ(other_team.Wait({}), Signals::kSignal);
+  EXPECT_EQ(second.Wait({}), Signals::kTimeout);
   first.reset();
-  EXPECT_TRUE(second.Wait(absl::Hours(1)));
+  EXPECT_EQ(second.Wait({}), Signals::kSignal);
+  EXPECT_EQ(unrelated.Wait({}), Signals::kTimeout);
   signals.Close();
-  EXPECT_FALSE(unrelated.Wait(absl::Hours(1)));
+  EXPECT_EQ(unrelated.Wait(absl::Hours(1)), Signals::kClosed);
 }
 
 }  // namespace

@@ -66,11 +66,12 @@ KnotVector C3Knots(int count) {
 // Least squares, with the feet corrected a few times. Returns the mean
 // squared distance too.
 std::pair<Surface, double> FitPlainly(const KnotVector& u, const KnotVector& v,
-                                      const Points& points, SurfaceFeet feet) {
+                                      const Points& points, SurfaceFeet feet,
+                                      double smoothing = 1e-6) {
   Surface surface;
   feet.distance.resize(points.size());
   for (int round = 0; round < 3; ++round) {
-    surface = FitSurfaceAt(u, v, points, feet);
+    surface = FitSurfaceAt(u, v, points, feet, smoothing);
     RefineFeet(surface, points, 2, feet);
   }
   return {surface, Dot(feet.distance.data(), feet.distance.data(), points.size()) / points.size()};
@@ -166,7 +167,10 @@ class Multicriteria : public Method {
     const auto [feet, sides] = LayFlat(data.points);
     std::array<int, 2> net = settings.net.value_or(std::array{kUsualSide, kUsualSide});
     if ((net[0] < net[1]) != (sides[0] < sides[1])) std::swap(net[0], net[1]);
-    data.start = FitPlainly(C3Knots(net[0]), C3Knots(net[1]), data.points, feet).first;
+    for (const double smoothing : {1e-6, 1e-4, 1e-3, 1e-2, 1e-1}) {
+      data.start = FitPlainly(C3Knots(net[0]), C3Knots(net[1]), data.points, feet, smoothing).first;
+      if (Integrate(data.start).strain < 4 * kCreasedStrain) break;
+    }
 
     // Each criterion is measured against its worst useful value: the error of a patch too stiff to
     // have a dent, and the strain and ellipticity of one that follows every dent.

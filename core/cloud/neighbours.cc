@@ -7,7 +7,7 @@
 #include "core/base/parallel.h"
 
 namespace skerry {
-namespace {
+namespace kd_tree {
 
 // These three have the members that nanoflann asks of a data set and of a result set.
 template <int kDimension>
@@ -75,17 +75,17 @@ class KdTree {
       index_;
 };
 
-}  // namespace
+}  // namespace kd_tree
 
 class NeighbourIndex::Tree {
  public:
   explicit Tree(const Points& points) {
     if (points.dimension() == 2) {
-      plane_ = std::make_unique<KdTree<2>>(points);
+      plane_ = std::make_unique<kd_tree::KdTree<2>>(points);
     } else if (points.dimension() == 3) {
-      space_ = std::make_unique<KdTree<3>>(points);
+      space_ = std::make_unique<kd_tree::KdTree<3>>(points);
     } else {
-      any_ = std::make_unique<KdTree<-1>>(points);
+      any_ = std::make_unique<kd_tree::KdTree<-1>>(points);
     }
   }
 
@@ -97,9 +97,9 @@ class NeighbourIndex::Tree {
   }
 
  private:
-  std::unique_ptr<KdTree<2>> plane_;
-  std::unique_ptr<KdTree<3>> space_;
-  std::unique_ptr<KdTree<-1>> any_;
+  std::unique_ptr<kd_tree::KdTree<2>> plane_;
+  std::unique_ptr<kd_tree::KdTree<3>> space_;
+  std::unique_ptr<kd_tree::KdTree<-1>> any_;
 };
 
 NeighbourIndex::NeighbourIndex(const Points& points) : tree_(std::make_unique<Tree>(points)) {}
@@ -116,13 +116,13 @@ void NeighbourIndex::Nearest(const double* query, std::span<Neighbour> found) co
   if (found.empty()) return;
   // A query that is not finite finds nothing, and must still name rows that exist.
   std::fill(found.begin(), found.end(), Neighbour{0, INFINITY});
-  tree_->Search(query, NearestSet{found});
+  tree_->Search(query, kd_tree::NearestSet{found});
 }
 
 void NeighbourIndex::Within(const double* query, double radius,
                             std::vector<Neighbour>& found) const {
   found.clear();
-  tree_->Search(query, BallSet{std::nextafter(Square(radius), INFINITY), found});
+  tree_->Search(query, kd_tree::BallSet{std::nextafter(Square(radius), INFINITY), found});
 }
 
 NeighbourTable NearestNeighbours(const Points& points, int k) {

@@ -20,6 +20,7 @@ struct BendingAxis {
     for (double& step : steps) step *= length / (knots.end() - knots.start());
   }
 
+  bool AtRim(int i) const { return !closed && count > 7 && (i < 2 || i + 2 >= count); }
   bool Inner(int i) const { return closed || (i > 0 && i + 1 < count); }
   // On an open edge, a control point is its own neighbour.
   int Previous(int i) const { return i > 0 ? i - 1 : closed ? count - 1 : 0; }
@@ -38,7 +39,7 @@ struct BendingAxis {
 
 Bending::Bending(const Surface& surface, std::array<double, 2> sides, double curving,
                  double swerving)
-    : curving_(curving), swerving_(swerving) {
+    : curving_(curving) {
   const BendingAxis u(surface.u, sides[0]);
   const BendingAxis v(surface.v, sides[1]);
   terms_.reserve(3 * surface.size());
@@ -53,18 +54,24 @@ Bending::Bending(const Surface& surface, std::array<double, 2> sides, double cur
         return Unit(at(2) - at(1)) + Unit(at(1) - at(0));
       };
       const Vec3 normal = Unit(Cross(tangent(along_u), tangent(along_v)));
+      // Few points hold the rim, so it would be the first to fray.
+      const double own_swerving =
+          u.AtRim(i) || v.AtRim(j) ? swerving + 4 * (swerving - curving) : swerving;
       const double aspect = v.Softened(v.Width(j)) / u.Softened(u.Width(i));
       if (u.Inner(i))
-        terms_.push_back({kAlongU, along_u, u.SlopeChange(i), u.Width(i), aspect, normal});
+        terms_.push_back(
+            {kAlongU, along_u, u.SlopeChange(i), u.Width(i), aspect, normal, own_swerving});
       if (v.Inner(j))
-        terms_.push_back({kAlongV, along_v, v.SlopeChange(j), v.Width(j), 1 / aspect, normal});
+        terms_.push_back(
+            {kAlongV, along_v, v.SlopeChange(j), v.Width(j), 1 / aspect, normal, own_swerving});
       if (u.After(i) > 0 && v.After(j) > 0) {
         terms_.push_back({kTwist,
                           {here, along_u[2], along_v[2], index(u.Next(i), v.Next(j))},
                           {1, -1, -1, 1},
                           u.After(i) * v.After(j),
                           2 / (u.After(i) * v.After(j)),
-                          normal});
+                          normal,
+                          own_swerving});
       }
     }
   }
@@ -88,7 +95,7 @@ Vec3 Bending::Sum(const Term& term, const Surface& surface) {
 
 Vec3 Bending::Force(const Term& term, Vec3 sum) const {
   return term.weight *
-         (swerving_ * sum + (curving_ - swerving_) * Dot(term.normal, sum) * term.normal);
+         (term.swerving * sum + (curving_ - term.swerving) * Dot(term.normal, sum) * term.normal);
 }
 
 double Bending::Energy(const Surface& surface) const {

@@ -35,6 +35,7 @@ class Bending {
     double scale;  // The sum is about this times a second derivative.
     double weight;
     Vec3 normal;
+    double swerving;
     double rest = 0;
 
     int count() const { return kind == kTwist ? 4 : 3; }
@@ -45,7 +46,7 @@ class Bending {
   Vec3 Force(const Term& term, Vec3 sum) const;
 
   double curving_;
-  double swerving_;
+
   std::vector<Term> terms_;
 };
 

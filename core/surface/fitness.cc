@@ -60,7 +60,7 @@ void SuitToJob(const Settings& settings, InnerFitOptions& options) {
   options.minimax = IsMinimax(settings);
   // A free search buys accuracy with control points and keeps its net regular. A fixed net has to
   // buy it with freedom, and leaves the calmer fits to the rest of the front.
-  options.swerving = settings.net ? 3 : 20;
+  options.swerving = settings.net ? 5 : 20;
 }
 
 double SurfaceScore(const Settings& settings, const SurfacePlan& plan, int size,

@@ -72,9 +72,11 @@ FoldBarrier::FoldBarrier(const Surface& surface, double weight) : weight_(weight
     Vec3 around;  // Breaks the tie where a whole row of cells has turned over.
     for (const int corner : cells_[cell].corners) around += 0.1 * normals[corner];
     const double even_area = total_area * u_steps[cell / columns] * v_steps[cell % columns];
+    const auto at = [&](int k) { return Vec3::Load(surface.control[cells_[cell].corners[k % 4]]); };
     for (int k = 0; k < 4; ++k) {
-      cells_[cell].ups[k] = 1 / std::max(even_area, Norm(areas[cell])) *
-                            Unit(normals[cells_[cell].corners[k]] + around);
+      const double square_area = Norm(at(k + 1) - at(k)) * Norm(at(k + 3) - at(k));
+      cells_[cell].ups[k] =
+          1 / std::max(even_area, square_area) * Unit(normals[cells_[cell].corners[k]] + around);
     }
   }
 }

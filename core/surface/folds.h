@@ -18,8 +18,8 @@ PatchShape SurveyPatch(const Surface& surface, int per_span);
 
 // A cost that keeps the cells of a control net from collapsing, which is how a fold begins. At each
 // corner of each cell, J is the area that its two edges span, over the area that an even
-// parameterisation would give them, or the cell's own if that is more. The cost is weight (1/2J -
-// 1)^2 where J < 1/2.
+// parameterisation would give them, or that they would span at a right angle if that is more. The
+// cost is weight (1/2J - 1)^2 where J < 1/2.
 class FoldBarrier {
  public:
   // For surfaces near `surface`, which says which side of each cell is up.

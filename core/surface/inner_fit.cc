@@ -16,6 +16,8 @@ namespace {
 
 constexpr double kLeastTangentWeight = 1e-7;
 constexpr double kHeavyDamping = 0.04;
+constexpr int kLargestKeptNet =
+    2500;  // A larger one's matrix is too much for an idle thread to hold.
 constexpr double kMostCaution = 1e4;
 constexpr double kLeastWeight = 0.05;  // NURBS weights stay within this factor of 1.
 
@@ -186,6 +188,7 @@ InnerFitSummary FitPatch(const InnerFitOptions& options, const Points& points, P
   work.Project(patch.surface, points, 2, feet);
   Descend(work.cells, work.order, points, 0, feet);
   summary.quality = {MeanSquare(feet), Largest(feet), shape.folds, shape.area};
+  if (patch.surface.size() > kLargestKeptNet) work = {};
   return summary;
 }
 

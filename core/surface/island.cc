@@ -66,6 +66,8 @@ class SurfaceIsland {
     }
   }
 
+  double work() const { return work_; }
+
   EpochReport Report() const {
     const SurfaceGenome& best = population_.front().genome;
     return {evaluations_,
@@ -233,7 +235,12 @@ absl::StatusOr<EpochOutput> EvolveSurfaces(const Settings& settings, const Surfa
   if (population.empty()) island.Found();
   Rng rng({settings.seed, uint64_t(input.island), uint64_t(input.epoch)});
   Survive(population, kSurfacePopulation, kSurfaceElites, rng);
-  island.Breed(SurfaceEffortOf(settings).epoch_work / std::min(*settings.islands, 16));
+  const SurfaceEffort effort = SurfaceEffortOf(settings);
+  const double budget = effort.epoch_work / std::min(*settings.islands, 16);
+  island.Breed(budget);
+  // An epoch finishes the offspring that it has begun, which on a very large net is far too much.
+  state.work += island.work();
+  const bool overspent = state.work > 1.5 * budget * effort.epochs;
 
   std::vector<double>& scores = state.best_scores;
   scores.push_back(population.front().score);
@@ -241,7 +248,7 @@ absl::StatusOr<EpochOutput> EvolveSurfaces(const Settings& settings, const Surfa
                        scores[scores.size() - 1 - kPatientEpochs] - scores.back() < kLeastProgress;
   const Population<SurfaceGenome> emigrants = {
       population.front(), population[rng.Below(static_cast<int>(population.size()))]};
-  return EpochOutput{Pack(state), Pack(emigrants), stalled, island.Report()};
+  return EpochOutput{Pack(state), Pack(emigrants), stalled || overspent, island.Report()};
 }
 
 }  // namespace skerry

@@ -17,7 +17,7 @@
 namespace skerry {
 namespace {
 
-// Row 0, and then whichever non-dominated row lies farthest from all chosen so far.
+// The `chosen` rows, and then whichever non-dominated row lies farthest from all chosen so far.
 std::vector<int> SpreadAlongFront(const Population<SurfaceGenome>& population,
                                   std::vector<int> chosen, int count) {
   constexpr double kLeastGap = 0.1;  // In logarithms of the objectives: nearer ones are much alike.
@@ -56,9 +56,15 @@ void FillFront(const Settings& settings, const SurfacePlan& plan, const SurfaceG
                int count, std::vector<Patch>& patches) {
   if (settings.net || !settings.Wants(Objective::kSize)) {
     const bool rounding = settings.Wants(Objective::kEllipticity);
-    for (double share = rounding ? 10 : 0.5; patches.size() < count; share *= rounding ? 8 : 3) {
+    // On nearly exact data, the strain falls only once the error has risen to a visible size.
+    const double least = rounding ? 10 : 0.5;
+    const double most =
+        std::max(200 * least, Square(0.005 * plan.extent) / best.quality.mean_square);
+    const int rungs = count - static_cast<int>(patches.size());
+    for (int rung = 0; rung < rungs; ++rung) {
       patches.push_back(best.patch);
-      patches.back().smoothing = share * BalancedSmoothing(best.patch, best.quality);
+      patches.back().smoothing = least * std::pow(most / least, (rung + 0.5) / rungs) *
+                                 BalancedSmoothing(best.patch, best.quality);
       patches.back().rounding = rounding;
     }
     return;
@@ -127,7 +133,7 @@ absl::StatusOr<MethodMerge> MergeSurfaces(const Settings& settings, const CloudV
   const std::vector<int> favourites = Favourites(settings, population);
   std::vector<Patch> patches;
   for (const int row : SpreadAlongFront(population, favourites,
-                                        settings.Wants(Objective::kSize) ? count : count * 2 / 3))
+                                        settings.Wants(Objective::kSize) ? count : count / 2))
     patches.push_back(population[row].genome.patch);
   if (!exact) FillFront(settings, plan, best, count, patches);
 

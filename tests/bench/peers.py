@@ -17,21 +17,13 @@ from scipy.spatial import cKDTree
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from support.clouds import noisy  # noqa: E402
-from support.programs import BUILD, environment  # noqa: E402
+from support.meter import metered  # noqa: E402
+from support.programs import BUILD  # noqa: E402
 from support.splines import best, coordinates  # noqa: E402
 
 FULL = "--full" in sys.argv
 PATIENCE = 300 if FULL else 30  # Seconds, after which a fitter is stopped.
 DEGREE = 3
-
-# A child's peak memory starts at its parent's, so a bare interpreter stands between.
-METER = """
-import resource, subprocess, sys, time
-start = time.monotonic()
-subprocess.run(sys.argv[2:], timeout=float(sys.argv[1]), check=True, stderr=subprocess.DEVNULL)
-peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-print(time.monotonic() - start, peak / 1024, file=sys.stderr)
-"""
 
 
 def cam(count):
@@ -96,13 +88,12 @@ def commands(path, tolerance, columns):
 
 def judge(name, command, points, tolerance):
     """One row's figures."""
-    done = subprocess.run([sys.executable, "-S", "-c", METER, str(PATIENCE), *map(str, command)],
-                          capture_output=True, text=True, env=environment())
-    if done.returncode:
-        fault = f"over {PATIENCE}" if "TimeoutExpired" in done.stderr else "failed"
+    try:
+        output, seconds, megabytes = metered(command, PATIENCE)
+    except subprocess.CalledProcessError as failure:
+        fault = f"over {PATIENCE}" if "TimeoutExpired" in failure.stderr else "failed"
         return [fault, "", "", "", ""]
-    seconds, megabytes = map(float, done.stderr.split())
-    answer = json.loads(done.stdout)
+    answer = json.loads(output)
     spline = skerry_spline(answer) if name == "Skerry" else answer
     errors = distances(spline, points) / tolerance
     return [f"{spline.get('seconds', seconds):.3g}", f"{errors.max():.2f}",

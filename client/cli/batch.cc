@@ -218,6 +218,9 @@ class BatchRun {
 
 Exit RunBatch(const Batch& batch) {
   if (const absl::Status status = CheckBatch(batch); !status.ok()) return Report(status);
+  if (batch.server.empty() && !(batch.security.tls_ca + batch.security.token_file).empty()) {
+    Notice("Without --server this runs here, and needs no TLS and no token.");
+  }
   absl::StatusOr<Session> session =
       Session::Open({batch.server, batch.security, batch.threads, Notice});
   if (!session.ok()) return Report(session.status());

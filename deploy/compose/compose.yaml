@@ -10,10 +10,7 @@ services:
   # Makes the certificate, the tokens and the database's password, on the first start only.
   secrets:
     <<: *skerry
-    # podman-compose puts no variable into a command, so the names take this way round.
-    command: [sh, -c, printenv HOSTS | xargs skerry-secrets /secrets]
-    environment:
-      HOSTS: coordinator ${SKERRY_HOSTS:-}
+    command: skerry-secrets /secrets coordinator ${SKERRY_HOSTS:-localhost}
     healthcheck:
       test: [NONE]
     volumes:

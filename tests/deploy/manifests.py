@@ -1,6 +1,7 @@
 #!/usr/bin/python3
 """Checks what Kustomize has built, or turns it into the pods that Podman can play."""
 
+import base64
 import copy
 import sys
 
@@ -63,20 +64,36 @@ def check(documents):
     assert set(values_of("port", documents)) <= set(values_of("containerPort", documents))
 
 
+def as_config_map(secret):
+    data = {key: base64.b64decode(value).decode() for key, value in secret["data"].items()}
+    return {"apiVersion": "v1", "kind": "ConfigMap", "metadata": secret["metadata"], "data": data}
+
+
+def use_config_maps(spec):
+    for volume in spec["volumes"]:
+        if "secret" in volume:
+            volume["configMap"] = {"name": volume.pop("secret")["secretName"]}
+    for source in values_of("valueFrom", spec):
+        source["configMapKeyRef"] = source.pop("secretKeyRef")
+
+
 def pods(documents, port):
-    """Podman has no Services, so each Deployment's first pod takes the Service's name."""
-    yield from by_name(documents, "Secret").values()
+    """Podman 4.3 has no Services, so each Deployment's first pod takes the Service's name. Nor can
+    it mount Secrets, so they become ConfigMaps."""
+    yield from map(as_config_map, by_name(documents, "Secret").values())
     yield from by_name(documents, "PersistentVolumeClaim").values()
     deployments = by_name(documents, "Deployment")
     for name in ["database", "coordinator", "coordinator-2", "worker", "worker-2"]:
         pod = copy.deepcopy(deployments["skerry-" + name.removesuffix("-2")]["spec"]["template"])
         pod |= {"apiVersion": "v1", "kind": "Pod"}
         pod["metadata"]["name"] = "skerry-" + name
+        use_config_maps(pod["spec"])
         container = pod["spec"]["containers"][0]
         container["image"] = "localhost/" + container["image"].partition(":")[0]
         container["imagePullPolicy"] = "Never"
+        ports = container.pop("ports", [])  # Podman would offer each on all the host's addresses.
         if name == "coordinator-2":
-            container["ports"][0] |= {"hostIP": "127.0.0.1", "hostPort": port}
+            container["ports"] = [ports[0] | {"hostIP": "127.0.0.1", "hostPort": port}]
         yield pod
 
 

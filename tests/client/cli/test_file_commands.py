@@ -67,7 +67,8 @@ def test_export_adds_the_points_to_a_report(skerry, saved):
 @pytest.mark.parametrize("arguments, cause", [
     ((), "-o"), (("-o", "a.svg", "--pick", 99), "--pick"), (("-o", "a.stl"), "a.stl"),
     (("-o", "a.svg", "--points", "p.csv"), "--points"),
-    (("-o", "a.svg", "--units", "x"), "--units"), (("-o", "a.svg", "--columns", "1,2"), "--columns")])
+    (("-o", "a.svg", "--units", "x"), "--units"),
+    (("-o", "a.svg", "--columns", "1,2"), "--columns")])
 def test_export_refuses_a_wrong_call(skerry, saved, arguments, cause):
     assert cause in skerry.run("export", saved / "points.fit.json", *arguments, status=2).stderr
     assert not list(skerry.folder.iterdir())

@@ -10,20 +10,52 @@ namespace {
 constexpr double kLongestArc = 1.6;
 constexpr double kKinkAngle = 1.2;
 
-// The angle between the chords from a to b and from b to c, if the parabola through the three
-// turns on less than `radius` between a and c; else 0.
-double TightTurn(const double* a, const double* b, const double* c, int dimension, double radius) {
-  const double in = SquaredDistance(a, b, dimension);
-  const double out = SquaredDistance(b, c, dimension);
-  const double onward = (SquaredDistance(a, c, dimension) - in - out) / 2;
-  const double cross = std::sqrt(std::max(0.0, in * out - onward * onward));
-  // The velocity is the chords' mean plus t times their difference, for t from -1 to 1.
-  const double push = in + out - 2 * onward + 1e-300;
-  const double t = std::clamp((in - out) / (2 * push), -1.0, 1.0);
-  const double speed = std::max(0.0, (in + out + 2 * onward) / 4 + t * (out - in) + t * t * push);
-  const bool tight =
-      speed * std::sqrt(speed) < radius * cross || (onward < 0 && speed < 1e-6 * push);
-  return tight ? std::atan2(cross, onward) : 0;
+constexpr double kCornerAngle = 0.6;
+constexpr double kCoarseAngle = 0.4;  // Chords that turn by more may hide a tighter turn.
+constexpr int kMostZooms = 8;
+
+// Two chords in a row, by their dot products.
+struct Elbow {
+  Elbow(const double* a, const double* b, const double* c, int dimension)
+      : in(SquaredDistance(a, b, dimension)),
+        out(SquaredDistance(b, c, dimension)),
+        onward((SquaredDistance(a, c, dimension) - in - out) / 2),
+        cross(std::sqrt(std::max(0.0, in * out - onward * onward))) {}
+
+  double Angle() const { return std::atan2(cross, onward); }
+  bool IsCoarse() const { return cross > kCoarseAngle * onward; }
+  // Whether the circle through the three points is smaller than `radius`, or the chords themselves.
+  bool IsTight(double radius) const {
+    const double longer = std::max(in, out);
+    return IsCoarse() ? longer < Square(radius) : longer * std::sqrt(longer) < radius * cross;
+  }
+
+  double in;
+  double out;
+  double onward;
+  double cross;
+};
+
+// Whether the curve turns on less than `radius` near `place`, which counts in pieces. It closes in
+// on the sharpest turn until the chords resolve it.
+bool HidesTightTurn(const CurvePieces& pieces, double place, double radius) {
+  Points line(pieces.dimension, 5);
+  double step = 0.5 / ArcTable::kSteps;
+  for (int zoom = 0; zoom < kMostZooms; ++zoom, step /= 2) {
+    for (int i = 0; i < 5; ++i) {
+      const double at = place + (i - 2) * step;
+      const int piece = static_cast<int>(std::floor(at));
+      pieces.PointAt((piece + pieces.size()) % pieces.size(), at - piece, line[i]);
+    }
+    const auto elbow = [&](int i) {
+      return Elbow(line[i - 1], line[i], line[i + 1], pieces.dimension);
+    };
+    const int sharpest = std::ranges::max({1, 2, 3}, {}, [&](int i) { return elbow(i).Angle(); });
+    if (elbow(sharpest).IsTight(radius)) return true;
+    if (!elbow(sharpest).IsCoarse()) return false;
+    place += (sharpest - 2) * step;
+  }
+  return true;
 }
 
 }  // namespace
@@ -53,26 +85,30 @@ bool IsCorner(const KnotVector& basis, double u) {
   return last - first >= basis.degree();
 }
 
-int CountKinks(const KnotVector& basis, const CurvePieces& pieces, const ArcTable& arc,
-               double radius) {
+Bends CountBends(const KnotVector& basis, const CurvePieces& pieces, const ArcTable& arc,
+                 double small_radius) {
+  constexpr int kSteps = ArcTable::kSteps;
   const Points& line = arc.line();
   const int count = line.size() - 1;
-  const auto turn_at = [&](int i) {
-    if (i % ArcTable::kSteps == 0 && IsCorner(basis, pieces.breaks[i / ArcTable::kSteps]))
-      return 0.0;
-    return TightTurn(line[i > 0 ? i - 1 : count - 1], line[i], line[i + 1], pieces.dimension,
-                     radius);
-  };
-  int start = 0;  // Where no kink is under way.
-  while (start < count && turn_at(start) > 0) ++start;
-  int kinks = 0;
+  Bends bends;
+  std::vector<double> tight_turns(count, 0);
+  for (int i = pieces.closed ? 0 : 1; i < count && basis.degree() > 1; ++i) {
+    const Elbow elbow(line[i > 0 ? i - 1 : count - 1], line[i], line[i + 1], pieces.dimension);
+    if (i % kSteps == 0 && IsCorner(basis, pieces.breaks[i / kSteps])) {
+      ++(elbow.Angle() > kCornerAngle ? bends.corners : bends.creases);
+    } else if (elbow.IsTight(small_radius) ||
+               (elbow.IsCoarse() &&
+                HidesTightTurn(pieces, static_cast<double>(i) / kSteps, small_radius))) {
+      tight_turns[i] = elbow.Angle();
+    }
+  }
+  std::ranges::rotate(tight_turns, std::ranges::find(tight_turns, 0.0));
   double angle = 0;
-  for (int i = start + 1; i <= start + count; ++i) {
-    const double turn = turn_at(i % count);
-    if (angle <= kKinkAngle && angle + turn > kKinkAngle) ++kinks;
+  for (const double turn : tight_turns) {
+    if (angle <= kKinkAngle && angle + turn > kKinkAngle) ++bends.kinks;
     angle = turn > 0 ? angle + turn : 0;
   }
-  return kinks;
+  return bends;
 }
 
 }  // namespace skerry::curve_fit

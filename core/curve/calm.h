@@ -17,9 +17,15 @@ Detours FindDetours(const Fit& fit, const CurvePieces& pieces, const ArcTable& a
 // Whether `u` is a knot that repeats `degree` times, so that the curve may turn there at once.
 bool IsCorner(const KnotVector& basis, double u);
 
-// The places, other than corners, where the curve turns through about a right angle or more on a
-// radius below `radius`. Such a cusp or tiny loop should have been a corner.
-int CountKinks(const KnotVector& basis, const CurvePieces& pieces, const ArcTable& arc,
-               double radius);
+struct Bends {
+  int corners = 0;  // Repeated knots at which the curve turns sharply.
+  int creases = 0;  // Those at which it hardly turns, and so might as well have been smooth.
+  // Other places where it turns through about a right angle or more on a very small radius. Such a
+  // cusp or tiny loop should have been a corner.
+  int kinks = 0;
+};
+
+Bends CountBends(const KnotVector& basis, const CurvePieces& pieces, const ArcTable& arc,
+                 double small_radius);
 
 }  // namespace skerry::curve_fit

@@ -63,10 +63,11 @@ Rival FollowOrder(const Settings& settings, const Evidence& evidence) {
   if (settings.fix_ends && steady.front() != 0) steady.insert(steady.begin(), 0);
   if (settings.fix_ends && steady.back() != all.size() - 1) steady.push_back(all.size() - 1);
   const Sample trusted = all.Subset(steady.size() < 2 ? Indices(all.size()) : steady);
-  const double largest_radius = settings.tolerance.value_or(1);
-  Rival rival = Sketch(evidence, trusted,
-                       FollowRows(trusted, ClosureOf(settings), settings.fix_ends, largest_radius));
+
+  Rival rival =
+      Sketch(evidence, trusted, FollowRows(trusted, ClosureOf(settings), settings.fix_ends));
   Settle(evidence, rival);
+  std::ranges::set_difference(all.rows, trusted.rows, std::back_inserter(rival.spikes));
   return rival;
 }
 
@@ -99,6 +100,10 @@ class ThreadingContest {
     ParallelFor(static_cast<int>(rivals_.size()), [&](int i) { Settle(evidence_, rivals_[i]); });
     SortRivals(rivals_);
     const double close = rivals_[0].surprise + kCloseRival;
+    if (usual_.closure == Closure::kAuto) {
+      std::ranges::stable_partition(
+          rivals_, [&](const Rival& rival) { return rival.surprise <= close && !rival.misjoined; });
+    }
     const bool closed = rivals_[0].genome.curve.closed();
     std::erase_if(rivals_, [&](const Rival& rival) {
       return rival.surprise > close || rival.genome.curve.closed() != closed;
@@ -184,13 +189,15 @@ class ThreadingContest {
   std::vector<Rival> rivals_;  // The likeliest first.
 };
 
-// Minus the log-likelihood for each point. Ordered rows that creep along may go over the same
-// ground many times, so the length that they cover is not held against them.
+// Compares log-likelihoods for each point, with a bias to the order as written. Rows that creep
+// along may go over the same ground many times, so the length that they cover is not held against
+// them.
 bool OrderWins(const RowOrder& order, const Rival& ordered, int ordered_count,
                const Rival& threaded, int threaded_count) {
   const double laps = std::max(1.0, ordered.totals.length / threaded.totals.length);
   const double credit =
-      (order.creeping && !order.pieced ? std::log(laps) : 0) + 0.15 + 2.0 / ordered_count;
+      (order.creeping && !order.pieced ? std::log(laps) : 0) + 0.15 +
+      std::min(10.0, 1.5 * ordered_count * std::log(ordered_count / 2.0)) / ordered_count;
   return ordered.surprise / ordered_count - credit < threaded.surprise / threaded_count;
 }
 

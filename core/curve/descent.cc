@@ -7,6 +7,7 @@
 
 #include "core/base/parallel.h"
 #include "core/curve/arc_table.h"
+#include "core/curve/plain_step.h"
 #include "core/curve/step_system.h"
 
 namespace skerry::curve_fit {
@@ -53,6 +54,7 @@ class Descender {
  private:
   double StepWork() const {
     const double axes = pieces_.axes();
+    if (TakesPlainSteps(fit_.curve)) return (feet_.size() + 20 * pieces_.size()) * (2 + 0.3 * axes);
     return feet_.size() * (0.6 + 0.2 * axes + 0.01 * axes * axes) +
            pieces_.size() * (30 + 10 * axes + 4 * axes * axes) + system_.SolveCost() / 400;
   }
@@ -120,8 +122,7 @@ class Descender {
     variance_ = squares_ / (feet_.size() * problem_.freedom);
     const Polygon polygon(fit_.curve);
     const std::vector<double> turn_weights = TurnWeights(polygon);
-    Assemble(polygon, turn_weights);
-    if (std::optional<Curve> trial = system_.Solve(fit_.curve)) {
+    if (std::optional<Curve> trial = Propose(polygon, turn_weights)) {
       Tabulate(*trial, trial_pieces_);
       trial_feet_ = feet_;
       SlideFeet(trial_pieces_, fit_.points, 2, trial_feet_);
@@ -160,7 +161,7 @@ class Descender {
     return sum;
   }
 
-  void Assemble(const Polygon& polygon, const std::vector<double>& turn_weights) {
+  void UpdateGrips() {
     for (const Foot& foot : feet_) {
       const double weight = weights_[foot.row];
       const double slack = fit_.sites[foot.row].slack;
@@ -172,6 +173,14 @@ class Descender {
         grips_[foot.row] = {weight * variance_ / (variance_ + Square(slack)), 0};
       }
     }
+  }
+
+  std::optional<Curve> Propose(const Polygon& polygon, const std::vector<double>& turn_weights) {
+    UpdateGrips();
+    if (TakesPlainSteps(fit_.curve)) {
+      return PlainStep(fit_, pieces_, feet_, grips_, turn_weights, descent_.style.tension,
+                       damping_);
+    }
     system_.Assemble(fit_, pieces_, polygon, feet_, grips_, damping_);
     for (int corner = 0; corner < polygon.corners(); ++corner) {
       system_.AddTurn(polygon, corner, turn_weights[corner]);
@@ -179,6 +188,7 @@ class Descender {
     for (int edge = 0; descent_.style.tension > 0 && edge < polygon.edges(); ++edge) {
       system_.AddLength(polygon, edge, descent_.style.tension);
     }
+    return system_.Solve(fit_.curve);
   }
 
   // Frees every foot, and then pins those that are out of order or that place an end.

@@ -53,7 +53,8 @@ void Editor::Polish(int steps) {
   const Totals totals_before = totals();
   Refit(style_, 2 * steps, false);
   // The descent sees neither detours nor kinks.
-  const bool kinked = totals_.kinks > totals_before.kinks && totals_before.worst <= Level(problem_);
+  const bool kinked =
+      totals_.bends.kinks > totals_before.bends.kinks && totals_before.worst <= Level(problem_);
   if (totals_.worst <= totals_before.worst && !kinked) return;
   fit_ = before;
   totals_ = totals_before;
@@ -244,7 +245,7 @@ bool Editor::Try(double place, Edit edit, bool forced, int reach) {
 double Editor::Bar(const Totals& before, int change) const {
   if (style_.minimax) return std::max(level(), change < 0 ? 0 : before.worst);
   const double spare = Square(problem_.floor) * problem_.sample.size() - totals_.squares;
-  const double nats = 4 + std::max(0, -change) * (price() + 1.5) + 2 * price() * before.kinks;
+  const double nats = 4 + std::max(0, -change) * (price() + 1.5) + 2 * price() * before.bends.kinks;
   return before.squares + before.penalty + std::max(0.0, spare) +
          2 * nats * Variance(problem_, totals_);
 }
@@ -257,7 +258,8 @@ bool Editor::Prefers(const Totals& before, const Totals& after) const {
   const double growth = Bulk(problem_, after) - Bulk(problem_, before);
   if (growth < 0)
     return after.worst <= std::max(Level(problem_), after.size < before.size ? 0 : before.worst);
-  if (before.worst > level()) return after.worst < before.worst && after.kinks <= before.kinks;
+  if (before.worst > level())
+    return after.worst < before.worst && growth <= after.size - before.size;
   return growth == 0 && after.worst <= level() && after.fourths < before.fourths;
 }
 

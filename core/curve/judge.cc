@@ -4,16 +4,16 @@
 #include <cmath>
 #include <numbers>
 
-#include "core/curve/calm.h"
 #include "core/curve/polygon.h"
 
 namespace skerry::curve_fit {
 namespace {
 
 // Of the Bayesian information criterion's penalty. The rest is in Variance.
-constexpr double kPriceShare = 0.5;
-// A knot that repeats has no place of its own to fit.
-constexpr double kRepeatDiscount = 0.6;
+constexpr double kPriceShare = 0.55;
+// Of a control point's price, for each that a corner adds: its knots have only one place to fit.
+constexpr double kCornerDiscount = 0.4;
+constexpr double kCreaseBulk = 0.75;
 // A detour counts as this many points at its distance.
 constexpr double kDetourWeight = 4;
 
@@ -27,8 +27,9 @@ Totals Totals::Replacing(const Totals& before, const Totals& after) const {
           turning - before.turning + after.turning,
           std::max(0.0, penalty - before.penalty + after.penalty),
           size - before.size + after.size,
-          repeats - before.repeats + after.repeats,
-          kinks - before.kinks + after.kinks};
+          {bends.corners - before.bends.corners + after.bends.corners,
+           bends.creases - before.bends.creases + after.bends.creases,
+           bends.kinks - before.bends.kinks + after.bends.kinks}};
 }
 
 Totals Measure(const Problem& problem, const Style& style, const Fit& fit) {
@@ -48,17 +49,18 @@ Totals Measure(const Problem& problem, const Style& style, const Fit& fit) {
   totals.squares += kDetourWeight * detours.squares;
   const double tightest = problem.tolerance > 0 ? problem.tolerance / 2
                                                 : std::max(1.5 * problem.noise, 3 * problem.floor);
-  totals.kinks = CountKinks(fit.curve.knots, pieces, arc, tightest);
+  totals.bends = CountBends(fit.curve.knots, pieces, arc, tightest);
   const Polygon polygon(fit.curve);
   totals.length = arc.Length();
   totals.turning = polygon.Turning();
   totals.penalty = polygon.Penalty(style);
-  totals.repeats = fit.curve.knots.count() - problem.degree - pieces.size();
+
   return totals;
 }
 
 double Bulk(const Problem& problem, const Totals& totals) {
-  return totals.size + (problem.degree - 0.75) * totals.kinks;
+  return totals.size + (problem.degree - 0.75) * totals.bends.kinks +
+         kCreaseBulk * totals.bends.creases;
 }
 
 double Price(const Problem& problem, bool rational) {
@@ -69,7 +71,7 @@ double Price(const Problem& problem, bool rational) {
 // Each fitted parameter hides the noise of one residual, which is put back as in Mallows's Cp.
 double Variance(const Problem& problem, const Totals& totals) {
   const double residuals = static_cast<double>(problem.sample.size()) * problem.freedom;
-  const double parameters = totals.size * (problem.freedom + 2.0) - totals.repeats;
+  const double parameters = totals.size * (problem.freedom + 2.0);
   return (totals.squares + totals.penalty +
           std::min(parameters, residuals) * Square(problem.noise)) /
          residuals;
@@ -83,7 +85,8 @@ double Surprise(const Problem& problem, const Totals& totals, double price) {
   const double spread = ratio > 1 ? std::log(ratio) : (Square(Square(ratio)) - 1) / 4;
   const double across = spread + std::log(2 * std::numbers::pi * std::numbers::e * floor);
   return count * (problem.freedom * across / 2 + std::log(totals.length + problem.floor)) +
-         price * (Bulk(problem, totals) - kRepeatDiscount * totals.repeats) +
+         price * (Bulk(problem, totals) -
+                  kCornerDiscount * (problem.degree - 1) * totals.bends.corners) +
          kTurnCost * totals.turning;
 }
 

@@ -1,6 +1,7 @@
 // How fits are measured and compared.
 #pragma once
 
+#include "core/curve/calm.h"
 #include "core/curve/fit.h"
 
 namespace skerry::curve_fit {
@@ -14,8 +15,7 @@ struct Totals {
   double turning = 0;
   double penalty = 0;  // The style's.
   int size = 0;
-  int repeats = 0;  // Knots that equal the one before.
-  int kinks = 0;
+  Bends bends = {};
 
   // The totals once a stretch has been replaced. `worst` becomes only an upper bound.
   Totals Replacing(const Totals& before, const Totals& after) const;
@@ -23,7 +23,8 @@ struct Totals {
 
 Totals Measure(const Problem& problem, const Style& style, const Fit& fit);
 
-// The size, with each kink counted as just more than the corner that would replace it.
+// The size, with each kink counted as just more than the corner that would replace it, and each
+// crease as a blemish.
 double Bulk(const Problem& problem, const Totals& totals);
 
 // What one more control point has to gain in log-likelihood.

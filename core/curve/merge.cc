@@ -59,12 +59,14 @@ std::vector<Candidate> ChooseByObjectives(const Settings& settings, const Popula
   return candidates;
 }
 
-std::vector<int> FindOutliers(const Sieve& sieve, const CloudView& cloud) {
-  std::vector<int> outliers;
+std::vector<int> FindOutliers(const SearchPlan& plan, const CloudView& cloud) {
+  std::vector<int> strays;
   for (int begin = 0; begin < cloud.size(); begin += kSieveSlice) {
     const Points slice = cloud.Slice(begin, std::min(cloud.size(), begin + kSieveSlice));
-    for (const int row : sieve.Strays(slice)) outliers.push_back(begin + row);
+    for (const int row : plan.sieve.Strays(slice)) strays.push_back(begin + row);
   }
+  std::vector<int> outliers;
+  std::ranges::set_union(strays, plan.spikes, std::back_inserter(outliers));
   return outliers;
 }
 
@@ -108,7 +110,7 @@ absl::StatusOr<MethodMerge> MergeIslands(const Settings& settings, const CloudVi
        by_size ? ChooseBySize(settings, plan.problem, all) : ChooseByObjectives(settings, all)) {
     merge.candidates.push_back(Pack(candidate));
   }
-  if (!settings.keep_outliers) merge.outliers = FindOutliers(plan.sieve, cloud);
+  if (!settings.keep_outliers) merge.outliers = FindOutliers(plan, cloud);
   merge.remarks = Summarise(settings, all[0].genome.curve, merge.outliers.size());
   return merge;
 }

@@ -124,7 +124,7 @@ MethodPlan PlanSearch(const Settings& settings, const CloudView& cloud) {
   const Budget& budget = kBudgets[static_cast<int>(settings.effort)];
   std::vector<Rival> rivals = ReadCloud(settings, cloud, budget.sample);
   const Rival& best = rivals[0];
-  SearchPlan plan{best.problem, {}, best.sieve};
+  SearchPlan plan{best.problem, {}, best.sieve, best.spikes};
   Problem& problem = plan.problem;
   if (settings.keep_outliers && !problem.ordered) {
     problem.sample = best.sieve.Weighed(

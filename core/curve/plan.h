@@ -14,9 +14,10 @@ struct SearchPlan {
   Problem problem;
   std::vector<Genome> seeds;  // Rival threadings, the likeliest first. The islands share them out.
   Sieve sieve;
-  double epoch_work = 0;  // For each island, in the units of Descend.
+  std::vector<int> spikes;  // Rows that are outliers wherever they lie.
+  double epoch_work = 0;    // For each island, in the units of Descend.
 
-  auto Fields() { return std::tie(problem, seeds, sieve, epoch_work); }
+  auto Fields() { return std::tie(problem, seeds, sieve, spikes, epoch_work); }
 };
 
 MethodPlan PlanSearch(const Settings& settings, const CloudView& cloud);

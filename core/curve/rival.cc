@@ -4,6 +4,7 @@
 #include <cmath>
 #include <functional>
 #include <iterator>
+#include <limits>
 #include <numeric>
 #include <utility>
 
@@ -17,6 +18,8 @@ namespace {
 // A gap is a break if it is this many times as wide as any other, or this share of the whole loop.
 constexpr double kBreakRatio = 2.2;
 constexpr double kBreakShare = 0.17;
+
+constexpr int kLongestOverlap = 15;  // In deviations of the noise.
 
 // The points of `trusted` that the traced curve passes near: its path may have skipped some.
 Sample NearTrace(const Sample& trusted, const Curve& curve, double radius) {
@@ -58,6 +61,27 @@ void Sift(const Evidence& evidence, const Fit& fit, Rival& rival) {
   rival.problem.sample = rival.sieve.Weighed(std::move(rival.problem.sample));
 }
 
+// The least distance from either end to the last `overlap` of the other: where a loop has a cusp or
+// is cut open, one end may stop on the curve a little short of the other.
+double GapBetweenEnds(const Curve& curve, double overlap) {
+  CurvePieces pieces;
+  Tabulate(curve, pieces);
+  const ArcTable arc(pieces);
+  std::vector<double> place(curve.dimension());
+  double least = std::numeric_limits<double>::infinity();
+  for (int step = 0; step <= kLongestOverlap; ++step) {
+    for (const bool from_head : {true, false}) {
+      const double depth = overlap * step / kLongestOverlap;
+      Foot foot;
+      arc.Place(from_head ? depth : arc.total() - depth, foot);
+      pieces.PointAt(foot.piece, foot.s, place.data());
+      const double* end = curve.control[from_head ? curve.size() - 1 : 0];
+      least = std::min(least, SquaredDistance(place.data(), end, curve.dimension()));
+    }
+  }
+  return std::sqrt(least);
+}
+
 bool IsMisjoined(const Rival& rival, const Fit& fit) {
   std::vector<double> spacings = Spacings(fit);
   if (spacings.size() < 2) return fit.curve.closed();
@@ -67,9 +91,7 @@ bool IsMisjoined(const Rival& rival, const Fit& fit) {
   if (fit.curve.closed()) {
     return spacings[0] > std::min(kBreakRatio * spacings[1] + noise, kBreakShare * length);
   }
-  const Points& control = fit.curve.control;
-  const double gap =
-      std::sqrt(SquaredDistance(control[0], control[control.size() - 1], control.dimension()));
+  const double gap = GapBetweenEnds(fit.curve, std::min(kLongestOverlap * noise, 0.1 * length));
   return gap < std::min(kBreakRatio * spacings[0] + 3 * noise, kBreakShare * (length + gap));
 }
 
@@ -134,7 +156,7 @@ void Settle(const Evidence& evidence, Rival& rival) {
   Editor grower(rival.problem, rival.genome, rng);
   grower.Polish(3);
   grower.Grow(12);
-  if (rival.problem.tolerance == 0 || !rival.problem.ordered) grower.Prune();
+  grower.Prune();
   rival.genome = grower.genome();
   Sift(evidence, grower.fit(), rival);
 

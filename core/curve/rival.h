@@ -28,6 +28,8 @@ struct Rival {
   bool misjoined =
       false;  // It is closed across a break in the points, or open where there is none.
 
+  std::vector<int> spikes = {};  // Rows of an ordered sample that leap off the path and back.
+
   double deviation() const { return std::sqrt(Variance(problem, totals)); }
 };
 

@@ -40,6 +40,19 @@ double Jitter(const Points& rows) {
   return Quantile(offsets, 0.5);
 }
 
+// Whether the path comes back from `row` to about where it left, within `around` rows. A lone row
+// that lies on the way between the others is no spike.
+bool IsExcursion(const Points& rows, int row, int around) {
+  if (row == 0 || row + 1 == rows.size()) return true;
+  for (int before = std::max(0, row - around); before < row; ++before) {
+    for (int after = row + 1; after <= std::min(rows.size() - 1, row + around); ++after) {
+      const double out = std::min(RowDistance(rows, before, row), RowDistance(rows, row, after));
+      if (RowDistance(rows, before, after) < 0.6 * out) return true;
+    }
+  }
+  return false;
+}
+
 // Averages each row with its neighbours, where those hardly get anywhere.
 Points SmoothWhereSlow(const Points& rows, double radius) {
   constexpr int kHalf = 2;
@@ -118,20 +131,17 @@ std::vector<int> SteadyRows(const Points& rows) {
                        steps.begin() + std::min(count - 1, row + kStepsAround)},
                       0.4);
     };
-    // A lone row that lies on the way between the others is no spike.
-    const auto on_the_way = [&] {
-      return row > 0 && row + 1 < count && TurnCosine(rows, row - 1, row, row + 1) > -0.2 &&
-             (row < 2 || row + 2 >= count || TurnCosine(rows, row - 2, row, row + 2) > -0.2);
-    };
+
     const double factor = row == 0 || row + 1 == count ? 12 : 4;
-    if (reach <= factor * usual || reach <= factor * local() || on_the_way()) steady.push_back(row);
+    if (reach <= factor * usual || reach <= factor * local() || !IsExcursion(rows, row, kAround))
+      steady.push_back(row);
   }
   return steady;
 }
 
-Path FollowRows(const Sample& sample, Closure closure, bool fix_ends, double largest_radius) {
+Path FollowRows(const Sample& sample, Closure closure, bool fix_ends) {
   const int last = sample.size() - 1;
-  double radius = std::min(4 * Jitter(sample.points), largest_radius);
+  double radius = 4 * Jitter(sample.points);
   if (JudgeRowOrder(sample.points).flowing || last < 12) {
     radius = std::min(radius, Quantile(StepLengths(sample.points), 0.5) / 2);
   }

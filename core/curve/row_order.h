@@ -20,8 +20,7 @@ RowOrder JudgeRowOrder(const Points& rows);
 // The indices of the rows that are no spikes: lone rows far from those before and after.
 std::vector<int> SteadyRows(const Points& rows);
 
-// The path of ordered rows, less their noise and their standing still. Its nodes are no farther
-// apart than `largest_radius` where the rows allow.
-Path FollowRows(const Sample& sample, Closure closure, bool fix_ends, double largest_radius);
+// The path of ordered rows, less their noise and their standing still.
+Path FollowRows(const Sample& sample, Closure closure, bool fix_ends);
 
 }  // namespace skerry::curve_fit

@@ -19,6 +19,7 @@ constexpr int kMostForNoise = 600;
 constexpr int kTubeStride = 4;  // Sites to each radius of the tube.
 // Noise counts as wider than usual from this many times the usual variance.
 constexpr double kWideNoise = 2.5;
+constexpr double kEvidentClutter = 0.02;
 constexpr int kMostOverlapPlaces = 5000;
 
 // The median of the chi-squared distribution, by Wilson and Hilferty's approximation.
@@ -72,6 +73,35 @@ double SquaredWobble(const Fit& fit, const Beads& beads, int middle) {
   };
   const double along = Square(dot(wobble, tangent)) / (dot(tangent, tangent) + 1e-300);
   return std::max(0.0, dot(wobble, wobble) - along) / norm;
+}
+
+// How many beads at one end of an open curve are clutter that it has run on to collect. A stretch
+// of curve costs the points that it would hold at the density farther in, and each point on it
+// gains `odds` over being clutter. `depths` are the beads' distances from that end.
+int StragglingBeads(const std::vector<double>& depths, double odds) {
+  constexpr int kDensityBeads = 25;
+  int stragglers = 0;
+  double most = 0;
+  for (int cut = 1; cut <= kDensityBeads && 4 * (cut + kDensityBeads) < depths.size(); ++cut) {
+    const double density = kDensityBeads / (depths[cut + kDensityBeads] - depths[cut] + 1e-300);
+    const double gain = density * (depths[cut] - depths[0]) - odds * cut;
+    if (gain <= most) continue;
+    most = gain;
+    stragglers = cut;
+  }
+  return stragglers;
+}
+
+// Leaves straggling beads out of the tube. Its caps then need no room for the next point along.
+void TrimEnds(const Fit& fit, const Beads& beads, double odds, Sieve& sieve) {
+  std::vector<double> depths = beads.along;
+  const int head = StragglingBeads(depths, odds);
+  std::ranges::reverse(depths);
+  for (double& depth : depths) depth = beads.length - depth;
+  const int tail = StragglingBeads(depths, odds);
+  if (head > 0) sieve.start = fit.sites[beads.sites[head]].u;
+  if (tail > 0) sieve.end = fit.sites[beads.sites[beads.size() - 1 - tail]].u;
+  if (head + tail > 0) sieve.end_reach = 0;
 }
 
 size_t Stretch(const std::vector<double>& starts, double u) {
@@ -143,13 +173,19 @@ Sample Sieve::Weighed(Sample sample) const {
 std::vector<int> Sieve::Strays(const Points& points) const {
   const CurveFeet feet = CurveProjector(curve).Project(points);
   const double narrowest = *std::ranges::min_element(reach);
+  Points caps(curve.dimension(), 2);
+  Evaluate(curve, start, caps[0]);
+  Evaluate(curve, end, caps[1]);
   std::vector<int> strays;
   for (int row = 0; row < points.size(); ++row) {
-    if (feet.distance[row] <= narrowest) continue;
     const double at = feet.u[row];
-    const double here = reach[Stretch(u, at)];
-    const bool beyond = !curve.closed() && (at == 0 || at == 1);
-    if (feet.distance[row] > std::max(here, beyond ? end_reach : 0)) strays.push_back(row);
+    const bool beyond = !curve.closed() && (at <= start || at >= end);
+    const double distance =
+        beyond
+            ? std::sqrt(SquaredDistance(points[row], caps[at <= start ? 0 : 1], curve.dimension()))
+            : feet.distance[row];
+    if (distance > narrowest && distance > std::max(reach[Stretch(u, at)], beyond ? end_reach : 0))
+      strays.push_back(row);
   }
   return strays;
 }
@@ -191,6 +227,10 @@ Sieve MakeSieve(const Problem& problem, const Fit& fit, const Clutter& clutter, 
     if (low == 0 || high == beads.size() - 1) {
       sieve.end_reach = std::max(sieve.end_reach, (thinned ? 10 : 3) * spacing);
     }
+  }
+  if (!fit.curve.closed() && !problem.ordered && !problem.fix_ends &&
+      clutter.share > kEvidentClutter) {
+    TrimEnds(fit, beads, squared_reach / 2 - freedom / 2.0, sieve);
   }
   return sieve;
 }

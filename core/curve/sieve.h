@@ -31,14 +31,17 @@ struct Sieve {
   std::vector<double> u;       // Rising.
   std::vector<double> reach;   // The tube's radius from each u on.
   std::vector<double> weight;  // What a point there counts for in least squares.
-  double end_reach = 0;        // Beyond an open curve's ends it is at least this.
+  // The tube covers the curve between these parameters, and has round caps of at least end_reach.
+  double start = 0;
+  double end = 1;
+  double end_reach = 0;
 
   // The indices of the points that lie outside, rising.
   std::vector<int> Strays(const Points& points) const;
 
   Sample Weighed(Sample sample) const;
 
-  auto Fields() { return std::tie(curve, u, reach, weight, end_reach); }
+  auto Fields() { return std::tie(curve, u, reach, weight, start, end, end_reach); }
 };
 
 // The tube holds what noise explains better than clutter does. It widens where the points are

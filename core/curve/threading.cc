@@ -15,6 +15,8 @@ namespace {
 constexpr std::array kTurnWeights = {1.5, 3.0, 0.8};
 constexpr double kLightNode = 0.15;  // Of the number of points about the median one.
 
+constexpr double kOvershadowed = 0.3;
+
 // Moves `centre` to the mean of the points within `radius`, and returns their number.
 int ShiftToMean(const Points& points, const NeighbourIndex& index, double radius, double* centre,
                 std::vector<Neighbour>& near) {
@@ -48,7 +50,16 @@ Points RidgeNodes(const Points& points, double radius, int variant) {
   const double limit = kLightNode * Quantile(lightness, 0.5);
   std::erase_if(heaviest_first, [&](int centre) { return lightness[centre] > limit; });
   centres = centres.Rows(heaviest_first);
-  return centres.Rows(PoissonDiskRows(centres, 0.7 * radius));
+  std::vector<int> nodes = PoissonDiskRows(centres, 0.7 * radius);
+  // A light node beside a far heavier one is clutter, or the fringe of the band.
+  const NeighbourIndex centre_index(centres);
+  std::erase_if(nodes, [&](int node) {
+    centre_index.Within(centres[node], 2.5 * radius, near);
+    const int heaviest = std::ranges::min(near, {}, &Neighbour::row).row;
+    return -lightness[heaviest_first[node]] + 2 <
+           kOvershadowed * -lightness[heaviest_first[heaviest]];
+  });
+  return centres.Rows(nodes);
 }
 
 // `ends`, and then those of `nodes` that are not at either of them.

@@ -2,78 +2,13 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <vector>
-
-#include "core/kernel/banded.h"
 
 namespace skerry {
 namespace {
 
 // The weight, for each point, of the control polygon's edges: it decides only what the data do not.
 constexpr double kTautness = 1e-13;
-
-// The normal equations, which every coordinate shares. A control point may be held in place.
-class CurveSystem {
- public:
-  CurveSystem(const KnotVector& knots, int dimension)
-      : count_(knots.distinct_count()),
-        dimension_(dimension),
-        closed_(knots.closed()),
-        sums_(count_, dimension),
-        held_(count_, nullptr) {
-    matrix_.Reset(count_, std::min(count_ - 1, (closed_ ? 2 : 1) * knots.degree()));
-  }
-
-  void Hold(int index, const double* point) {
-    held_[index] = point;
-    matrix_(Place(index), Place(index)) = 1;
-    for (int k = 0; k < dimension_; ++k) Sum(k, index) = point[k];
-  }
-
-  // Adds |sum of values[j] P(first + j) - target|^2; a null target is the origin.
-  void Add(int first, std::span<const double> values, const double* target) {
-    for (size_t i = 0; i < values.size(); ++i) {
-      const int a = Wrap(first + i);
-      if (held_[a] != nullptr) continue;
-      if (target != nullptr) AddToSums(a, values[i], target);
-      for (size_t j = 0; j < values.size(); ++j) {
-        const int b = Wrap(first + j);
-        if (held_[b] != nullptr) {
-          AddToSums(a, -values[i] * values[j], held_[b]);
-        } else if (Place(a) >= Place(b)) {
-          matrix_(Place(a), Place(b)) += values[i] * values[j];
-        }
-      }
-    }
-  }
-
-  // Empty if rounding has left the matrix indefinite.
-  Points Solve() {
-    if (!matrix_.Factor()) return {};
-    Points control(dimension_, count_);
-    for (int k = 0; k < dimension_; ++k) {
-      matrix_.Solve({sums_[k], sums_[k + 1]});
-      for (int i = 0; i < count_; ++i) control[i][k] = Sum(k, i);
-    }
-    return control;
-  }
-
- private:
-  int Wrap(int index) const { return index < count_ ? index : index - count_; }
-  int Place(int index) const { return closed_ ? FoldedPlace(index, count_) : index; }
-  double& Sum(int axis, int index) { return sums_[axis][Place(index)]; }
-  void AddToSums(int index, double factor, const double* point) {
-    for (int k = 0; k < dimension_; ++k) Sum(k, index) += factor * point[k];
-  }
-
-  int count_;
-  int dimension_;
-  bool closed_;
-  BandedMatrix matrix_;
-  Points sums_;  // A row for each axis.
-  std::vector<const double*> held_;
-};
 
 // The values at `u` of the rational basis functions that are not zero there.
 Basis RationalBasis(const KnotVector& knots, std::span<const double> weights, double u) {
@@ -89,6 +24,56 @@ Basis RationalBasis(const KnotVector& knots, std::span<const double> weights, do
 
 }  // namespace
 
+CurveSystem::CurveSystem(const KnotVector& knots, int dimension)
+    : count_(knots.distinct_count()),
+      closed_(knots.closed()),
+      sums_(dimension, count_),
+      held_(count_, nullptr) {
+  matrix_.Reset(count_, std::min(count_ - 1, (closed_ ? 2 : 1) * std::max(2, knots.degree())));
+}
+
+void CurveSystem::Hold(int index, const double* point) {
+  held_[index] = point;
+  matrix_(Place(index), Place(index)) = 1;
+  std::copy_n(point, sums_.dimension(), sums_[index]);
+}
+
+void CurveSystem::AddToSums(int index, double factor, const double* point) {
+  double* sums = sums_[index];
+  for (int k = 0; k < sums_.dimension(); ++k) sums[k] += factor * point[k];
+}
+
+void CurveSystem::Add(int first, std::span<const double> values, const double* target,
+                      double weight) {
+  const auto wrap = [this](int index) { return index < count_ ? index : index - count_; };
+  for (int i = 0; i < values.size(); ++i) {
+    const int a = wrap(first + i);
+    if (held_[a] != nullptr) continue;
+    const double value = weight * values[i];
+    if (target != nullptr) AddToSums(a, value, target);
+    for (int j = 0; j < values.size(); ++j) {
+      const int b = wrap(first + j);
+      if (held_[b] != nullptr) {
+        AddToSums(a, -value * values[j], held_[b]);
+      } else if (Place(a) >= Place(b)) {
+        matrix_(Place(a), Place(b)) += value * values[j];
+      }
+    }
+  }
+}
+
+Points CurveSystem::Solve() {
+  if (!matrix_.Factor()) return {};
+  Points control = sums_;
+  std::vector<double> column(count_);
+  for (int k = 0; k < control.dimension(); ++k) {
+    for (int i = 0; i < count_; ++i) column[Place(i)] = control[i][k];
+    matrix_.Solve(column);
+    for (int i = 0; i < count_; ++i) control[i][k] = column[Place(i)];
+  }
+  return control;
+}
+
 Curve FitCurveAt(const KnotVector& knots, const Points& points, std::span<const double> u,
                  std::span<const double> weights, bool fix_ends) {
   const int count = knots.distinct_count();
@@ -103,9 +88,10 @@ Curve FitCurveAt(const KnotVector& knots, const Points& points, std::span<const 
       const Basis basis = RationalBasis(knots, weights, u[row]);
       system.Add(basis.first, std::span(basis.value[0]).first(knots.degree() + 1), points[row]);
     }
-    const double pull = std::sqrt(tautness * points.size() / count);
+
     for (int i = knots.closed() ? 0 : 1; i < count; ++i) {
-      system.Add((i + count - 1) % count, std::array{-pull, pull}, nullptr);
+      system.Add((i + count - 1) % count, std::array{-1.0, 1.0}, nullptr,
+                 tautness * points.size() / count);
     }
     curve.control = system.Solve();
   }

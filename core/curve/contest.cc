@@ -53,6 +53,11 @@ Closure ClosureOf(const Settings& settings) {
   return settings.fix_ends ? Closure::kOpen : settings.closure;
 }
 
+// About how far the noise takes a point from the curve.
+double Scatter(const Problem& problem) {
+  return problem.noise * std::sqrt((problem.freedom + 1) / 2.0);
+}
+
 void SortRivals(std::vector<Rival>& rivals) {
   std::ranges::stable_sort(rivals, {}, &Rival::surprise);
 }
@@ -128,7 +133,7 @@ class ThreadingContest {
     if (std::ranges::any_of(scales, [&](const Scale& s) { return shows_strands(s, 0.3); })) {
       return scales[0].roundness < 0.45;
     }
-    return rivals_.empty() || scales[0].radius > kRadiusInNoise * rivals_[0].problem.noise;
+    return rivals_.empty() || scales[0].radius > kRadiusInNoise * Scatter(rivals_[0].problem);
   }
 
   // Returns whether the points lie so far apart, beside their noise, that each could be a node.
@@ -143,7 +148,7 @@ class ThreadingContest {
     }
     if (rivals_.empty()) return true;
     const Rival& best = rivals_[0];
-    return best.totals.length / best.problem.sample.size() > best.problem.noise ||
+    return best.totals.length / best.problem.sample.size() > Scatter(best.problem) ||
            all_.size() < 200;
   }
 

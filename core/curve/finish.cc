@@ -14,6 +14,7 @@ namespace skerry::curve_fit {
 namespace {
 
 constexpr std::array kFinishingSample = {20'000, 30'000, 120'000};
+constexpr int kFinishingSteps = 12;
 constexpr int kMostRepairs = 10;
 constexpr size_t kMostMisses = 4000;  // That join the sample at a time.
 
@@ -22,6 +23,7 @@ constexpr size_t kMostMisses = 4000;  // That join the sample at a time.
 Problem Enlarge(const Settings& settings, const CloudView& cloud, const SearchPlan& plan,
                 const Genome& genome, std::span<const int> outliers) {
   const Problem& searched = plan.problem;
+  if (cloud.size() - outliers.size() < 1.2 * searched.sample.size()) return searched;
   Problem problem = searched;
   const Sample drawn =
       DrawSample(cloud, kFinishingSample[static_cast<int>(settings.effort)], problem.ordered);
@@ -58,6 +60,8 @@ std::vector<int> RowsBeyond(const std::vector<double>& distances, double bound,
 // Points that the sample lacked may miss the tolerance. They join it, until none is left.
 void Repair(const Problem& problem, const CloudView& cloud, std::span<const int> outliers,
             Editor& editor, std::vector<double>& distances) {
+  if (editor.totals().worst > Level(problem)) return;  // The search has not met it either.
+  editor.KeepSize(false);
   for (int round = 0; round < kMostRepairs && !TaskCancelled(); ++round) {
     if (RowsBeyond(distances, Level(problem), outliers).empty()) return;
     if (round == 0)
@@ -68,6 +72,21 @@ void Repair(const Problem& problem, const CloudView& cloud, std::span<const int>
     if (met && round < kMostRepairs / 2 && editor.fit().curve.size() > size) editor.Prune();
     distances = CloudDistances(editor.fit().curve, cloud);
     if (!met) return;
+  }
+}
+
+// A curve that is smaller than the search's best, and meets the tolerance only by a kink or a
+// detour, must not be recommended. It shrinks until it misses.
+void Disqualify(const Problem& problem, const CloudView& cloud, std::span<const int> outliers,
+                double best_score, Editor& editor, std::vector<double>& distances) {
+  for (int size = editor.fit().curve.size() - 1; size > problem.degree; --size) {
+    if (Score(problem, editor.totals(), false) <= best_score ||
+        !RowsBeyond(distances, problem.tolerance, outliers).empty()) {
+      return;
+    }
+    editor.Resize(size);
+    editor.Polish(kFinishingSteps);
+    distances = CloudDistances(editor.fit().curve, cloud);
   }
 }
 
@@ -94,36 +113,32 @@ Member FinishCandidate(const Settings& settings, const CloudView& cloud, const S
                        Candidate candidate, std::span<const int> outliers) {
   Genome& genome = candidate.genome;
   const bool holds_tolerance = settings.tolerance && candidate.leads();
-  const bool enlarges =
-      !holds_tolerance && cloud.size() - outliers.size() > 1.2 * plan.problem.sample.size();
   const Problem problem =
-      enlarges ? Enlarge(settings, cloud, plan, genome, outliers) : plan.problem;
+      holds_tolerance ? plan.problem : Enlarge(settings, cloud, plan, genome, outliers);
   const double growth = static_cast<double>(problem.sample.size()) / plan.problem.sample.size();
   genome.style.stiffness *= growth;
   genome.style.tension *= growth;
+  // Members beyond the best size exist to lower the reported error, which weighs all points alike.
+  Problem fitted = problem;
+  if (candidate.size > candidate.best_size) fitted.sample.weights.clear();
 
   Rng rng({settings.seed, 3, static_cast<uint64_t>(candidate.size)});
-  Editor editor(problem, genome, rng);
+  Editor editor(fitted, genome, rng);
   editor.KeepSize(true);
   editor.Resize(candidate.size);
-  editor.Polish(12);
+  editor.Polish(kFinishingSteps);
   std::vector<double> distances = CloudDistances(editor.fit().curve, cloud);
-  if (holds_tolerance && editor.totals().worst <= Level(problem)) {
-    editor.KeepSize(false);
+  if (holds_tolerance) {
     Repair(problem, cloud, outliers, editor, distances);
+  } else if (settings.tolerance && candidate.size < candidate.best_size) {
+    Disqualify(problem, cloud, outliers, candidate.best_score, editor, distances);
   }
-  // A smaller curve that meets the tolerance only by a kink or a detour must not be recommended.
-  while (settings.tolerance && candidate.size < candidate.best_size &&
-         candidate.size > problem.degree + 1 &&
-         Score(problem, editor.totals(), false) > candidate.best_score &&
-         RowsBeyond(distances, problem.tolerance, outliers).empty()) {
-    editor.Resize(--candidate.size);
-    editor.Polish(12);
-    distances = CloudDistances(editor.fit().curve, cloud);
-  }
+  const Totals totals = fitted.sample.weights == problem.sample.weights
+                            ? editor.totals()
+                            : Measure(problem, genome.style, Attach(problem, editor.genome()));
   Member member =
       MeasureCurve(settings, cloud, WithTidySeam(problem, editor.fit()), distances, outliers);
-  member.score = Score(problem, editor.totals(), !genome.curve.weights.empty());
+  member.score = Score(problem, totals, !genome.curve.weights.empty());
   return member;
 }
 

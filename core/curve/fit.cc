@@ -95,6 +95,20 @@ double AllowedBow(const Fit& fit, int from, int to) {
   return std::min(0.3, 0.005 + 0.2 * std::min(before, after) + 0.02 * std::max(before, after));
 }
 
+// Under a tolerance, a gap between far shorter steps is a dropout in a track, and the turns at its
+// ends say little about it. This is the length that the bow goes by.
+double BowingLength(const Problem& problem, const Fit& fit, int from, int to, double gap) {
+  const int count = static_cast<int>(fit.sites.size());
+  const auto step = [&](int a, int b) {
+    const bool exists = fit.curve.closed() || (b >= 0 && b < count);
+    return exists ? SquaredDistance(fit.points[a], fit.points[(b + count) % count],
+                                    fit.points.dimension())
+                  : 0;
+  };
+  const double beside = std::sqrt(std::max(step(from, from - 1), step(to, to + 1)));
+  return problem.tolerance > 0 ? std::clamp(3 * beside, gap / 4, gap) : gap;
+}
+
 void PostGuards(const Problem& problem, Fit& fit) {
   const int count = static_cast<int>(fit.sites.size());
   const int dimension = fit.points.dimension();
@@ -109,7 +123,7 @@ void PostGuards(const Problem& problem, Fit& fit) {
     const double squared_gap = SquaredDistance(fit.points[from], fit.points[to], dimension);
     if (squared_gap <= Square(problem.guard_gap) || (to == 0 && !fit.curve.closed())) continue;
     const double gap = std::sqrt(squared_gap);
-    const double bow = gap * AllowedBow(fit, from, to);
+    const double bow = BowingLength(problem, fit, from, to, gap) * AllowedBow(fit, from, to);
     const double step = ParameterStep(fit.curve, fit.sites[from].u, fit.sites[to].u);
     const int parts = gap > 4 * problem.guard_gap ? 4 : 2;
     for (int part = 1; part < parts; ++part) {

@@ -132,9 +132,10 @@ absl::StatusOr<MethodMerge> MergeSurfaces(const Settings& settings, const CloudV
   const int count = SurfaceEffortOf(settings).members;
   const std::vector<int> favourites = Favourites(settings, population);
   std::vector<Patch> patches;
-  for (const int row : SpreadAlongFront(population, favourites,
-                                        settings.Wants(Objective::kSize) ? count : count / 2))
+  const int found = settings.Wants(Objective::kSize) ? count : count / 2;
+  for (const int row : SpreadAlongFront(population, favourites, found)) {
     patches.push_back(population[row].genome.patch);
+  }
   if (!exact) FillFront(settings, plan, best, count, patches);
 
   MethodMerge merge;

@@ -73,14 +73,32 @@ std::vector<Curve> FitLoops(const Coverage& coverage, const std::vector<Points>&
   return loops;
 }
 
+// The area of the surface for each unit of (u, v), on average along a contour.
+double MeanStretch(const Surface& surface, const Coverage& coverage, const Points& contour) {
+  double sum = 0;
+  for (int i = 0; i < contour.size(); ++i) {
+    const SurfacePoint at =
+        Evaluate(surface, contour[i][0] / coverage.width(), contour[i][1] / coverage.height(), 1);
+    sum += Norm(Cross(at.du, at.dv));
+  }
+  return sum / contour.size();
+}
+
 }  // namespace
 
 std::vector<Curve> TrimLoops(const Surface& surface, const SurfaceFeet& feet) {
-  const Coverage coverage(feet, SideLengths(surface), surface.u.closed());
+  const std::array<double, 2> sides = SideLengths(surface);
+  const Coverage coverage(feet, sides, surface.u.closed());
   std::vector<Points> contours = TraceContours(coverage);
-  // Scraps between empty discs, and the specks round single stray points, are no face.
+  const double spacing_squared = Square(coverage.spacing());
   std::erase_if(contours, [&](const Points& contour) {
-    return std::abs(SignedArea(contour)) < std::max(24.0, 1.5 * Square(coverage.spacing()));
+    // Scraps between empty discs, and the specks round single stray points, are no face.
+    const double area = SignedArea(contour);
+    if (std::abs(area) < std::max(24.0, 1.5 * spacing_squared)) return true;
+    if (area > 0) return false;
+    // Where the parameters crowd, an ordinary gap between points looks like a hole.
+    const double stretch = MeanStretch(surface, coverage, contour) / (sides[0] * sides[1]);
+    return stretch < 0.5 && -area * stretch < 8 * spacing_squared;
   });
   std::vector<Curve> loops = FitLoops(coverage, contours, surface.u.closed());
   for (Curve& loop : loops) {

@@ -59,10 +59,15 @@ Vec3 BentPipe(double u, double v) {
           0.15 * std::sin(2 * std::numbers::pi * u)};
 }
 
+Vec3 Ramp(double u, double v) {
+  return {(0.25 + 0.25 * v) * std::cos(11 * u), (0.25 + 0.25 * v) * std::sin(11 * u), u};
+}
+
 INSTANTIATE_TEST_SUITE_P(Shapes, KnownSheetTest,
                          testing::Values(KnownSheet{"Dunes", Dunes, false, 50},
                                          KnownSheet{"Roll", Roll, false, 70},
                                          KnownSheet{"DeepCup", DeepCup, false, 170},
+                                         KnownSheet{"Ramp", Ramp, false, 90},
                                          KnownSheet{"Barrel", Barrel, true, 70},
                                          KnownSheet{"BentPipe", BentPipe, true, 80}),
                          [](const auto& info) { return info.param.name; });
@@ -75,6 +80,7 @@ TEST_P(KnownSheetTest, ComesBackNearerThanTheNoiseOnASmallNet) {
   EXPECT_LE(surface.size(), GetParam().most_control_points);
   EXPECT_EQ(surface.u.closed(), GetParam().closed);
   EXPECT_EQ(SurveyPatch(surface, 15).folds, 0);
+  EXPECT_LT(SurveyPatch(surface, 15).area, 2 * Integrate(surface).area);
   EXPECT_GE(result.front.size(), 5);
   EXPECT_THAT(result.remarks.notices, IsEmpty());
   for (const Member& member : result.front) {
@@ -139,6 +145,28 @@ TEST(SurfaceMethodTest, AFixedNetTradesErrorAgainstStrain) {
   }
   EXPECT_LT(Quantile(strains, 0), 0.7 * Quantile(strains, 1));
   EXPECT_LT(result.front[result.recommended].metrics.at(Objective::kError), 1.1 * kScanNoise);
+}
+
+TEST(SurfaceMethodTest, AFixedNetOnExactDataStillGivesAFront) {
+  Settings settings = SurfaceJob();
+  settings.net = {12, 12};
+  EXPECT_GE(RunJob(settings, ScanOf(Dunes, 1000, 0)).value().front.size(), 5);
+}
+
+TEST(SurfaceMethodTest, EllipticityTakesTheDentsOutOfADome) {
+  const auto dented = [](double u, double v) {
+    return Vec3{
+        u, v,
+        0.004 * std::sin(15 * u) * std::sin(19 * v) - 0.4 * (Square(u - 0.5) + Square(v - 0.5))};
+  };
+  Settings settings = SurfaceJob(Effort::kQuick);
+  settings.objectives = {Objective::kError, Objective::kStrain, Objective::kEllipticity};
+  const Result result = RunJob(settings, ScanOf(dented, 2000, 3e-4)).value();
+  EXPECT_GT(result.front[result.recommended].metrics.at(Objective::kEllipticity), 0.3);
+  EXPECT_TRUE(std::any_of(result.front.begin(), result.front.end(), [](const Member& member) {
+    return member.metrics.at(Objective::kEllipticity) < 0.01 &&
+           member.metrics.at(Objective::kError) < 0.003;
+  }));
 }
 
 TEST(SurfaceMethodTest, WeightsFitACylinderThatPolynomialsCannot) {

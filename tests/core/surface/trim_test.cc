@@ -81,6 +81,20 @@ TEST(TrimTest, SparseSamplingIsNoHole) {
   }
 }
 
+TEST(TrimTest, AGapWhereTheParametersCrowdIsNoHole) {
+  const SurfaceFeet feet =
+      RandomFeet(5000, 1, [](double u, double v) { return std::hypot(u - 0.5, v - 0.5) > 0.06; });
+  EXPECT_EQ(TrimmedSquare(feet).trim_loops.size(), 2);
+  // The middle third of u covers a hundredth of this plane.
+  const Surface crowded{KnotVector::Even(1, 4, false),
+                        {},
+                        Points(3, {0,     0, 0, 0,     1, 0, 0.495, 0, 0, 0.495, 1, 0,
+                                   0.505, 0, 0, 0.505, 1, 0, 1,     0, 0, 1,     1, 0}),
+                        {},
+                        {}};
+  EXPECT_EQ(TrimLoops(crowded, feet).size(), 1);
+}
+
 TEST(TrimTest, TheGapsBetweenScanLinesAreNoHoles) {
   SurfaceFeet feet = RandomFeet(8000, 1);
   for (double& v : feet.v) v = std::round(v * 20) / 20;

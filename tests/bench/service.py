@@ -24,8 +24,8 @@ def measure(name, store, jobs):
         try:
             cluster = Cluster(programs, store)
             process = Path(f"/proc/{cluster.coordinator().pid}")
-            right, tasks, seconds = map(float, subprocess.check_output(
-                [BUILD / "tests/bin/service_load", cluster.address, str(WORKERS), str(jobs)]).split())
+            load = [BUILD / "tests/bin/service_load", cluster.address, str(WORKERS), str(jobs)]
+            right, tasks, seconds = map(float, subprocess.check_output(load).split())
             peak = int(re.search(r"VmHWM:\s+(\d+)", (process / "status").read_text())[1]) / 1024
             cpu = sum(map(int, (process / "stat").read_text().split()[13:15]))
         finally:

@@ -35,6 +35,8 @@ remove_containers() {
   podman volume rm --all
   podman secret rm --all
   podman network prune --force
+  # Buildah leaves mounted the stages that a RUN has borrowed from.
+  findmnt --raw --noheadings --output TARGET | grep "^$SHARED/storage/" | xargs -r umount
 }
 at_exit remove_containers
 

@@ -18,8 +18,10 @@ namespace {
 
 constexpr int kPopulation = 20;
 constexpr int kElites = 2;
-constexpr int kPatience = 3;       // Epochs without progress, after which an island stops.
+constexpr int kPatience = 4;       // Epochs without progress, after which an island stops.
 constexpr double kAttachWork = 3;  // For each point.
+constexpr int kMostShares = 3;     // So an island and its two neighbours on a ring cover them all.
+constexpr double kOwnShareOdds = 5;
 constexpr double kExact = 1e-10;
 
 class Island {
@@ -54,7 +56,7 @@ class Island {
     Editor editor = Recruit(mother);
     editor.KeepSize(!SearchesSize(mother.genome.style));
     if (editor.Cross(Donor(FitOf(father)), 1 + size / 4)) NoteParent(father);
-    Bear(editor);
+    if (editor.evaluations() > 0) Bear(editor);
   }
 
   void Breed() {
@@ -133,10 +135,20 @@ class Island {
     Bear(editor);
   }
 
+  // Each island looks after its own share of the sizes first, and gets the others by migration.
+  int DrawRung(const std::vector<int>& sizes) {
+    const int shares = std::min(*settings_.islands, kMostShares);
+    std::vector<double> odds(sizes.size());
+    for (int rung = 0; rung < odds.size(); ++rung) {
+      odds[rung] = rung % shares == here_.island % shares ? kOwnShareOdds : 1;
+    }
+    return rng_.Weighted(odds);
+  }
+
   // Makes a member of one of the front's sizes, from its own size or from the next.
   void FillFront() {
     const std::vector<int> sizes = FrontSizes(settings_, problem_, BestSize());
-    const int rung = rng_.Below(static_cast<int>(sizes.size()));
+    const int rung = DrawRung(sizes);
     const int source = std::clamp<int>(rung + rng_.Below(3) - 1, 0, sizes.size() - 1);
     Editor editor = Recruit(NearestTo(sizes[source]), FrontStyle());
     editor.KeepSize(true);

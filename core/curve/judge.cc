@@ -13,9 +13,15 @@ namespace {
 constexpr double kPriceShare = 0.55;
 // Of a control point's price, for each that a corner adds: its knots have only one place to fit.
 constexpr double kCornerDiscount = 0.4;
-constexpr double kCreaseBulk = 0.75;
+constexpr double kCreaseBulk = 2;
 // A detour counts as this many points at its distance.
 constexpr double kDetourWeight = 4;
+
+// The points cannot tell a turn on a smaller radius than this from a corner.
+double KinkRadius(const Problem& problem) {
+  if (problem.tolerance > 0) return problem.tolerance / 2;
+  return std::max({1.5 * problem.noise, 3 * problem.floor, 0.15 * problem.spacing});
+}
 
 }  // namespace
 
@@ -47,9 +53,8 @@ Totals Measure(const Problem& problem, const Style& style, const Fit& fit) {
   const Detours detours = FindDetours(fit, pieces, arc);
   totals.worst = std::max(totals.worst, detours.longest);
   totals.squares += kDetourWeight * detours.squares;
-  const double tightest = problem.tolerance > 0 ? problem.tolerance / 2
-                                                : std::max(1.5 * problem.noise, 3 * problem.floor);
-  totals.bends = CountBends(fit.curve.knots, pieces, arc, tightest);
+
+  totals.bends = CountBends(fit.curve.knots, pieces, arc, KinkRadius(problem));
   const Polygon polygon(fit.curve);
   totals.length = arc.Length();
   totals.turning = polygon.Turning();

@@ -18,7 +18,7 @@ struct Budget {
   double work;  // Of all islands and epochs together, for a least-squares curve of kUsualSize.
 };
 
-constexpr std::array<Budget, 3> kBudgets = {{{2500, 2, 2e6}, {3000, 8, 9e6}, {8000, 24, 80e6}}};
+constexpr std::array<Budget, 3> kBudgets = {{{2500, 2, 2e6}, {3000, 12, 9e6}, {8000, 24, 80e6}}};
 constexpr double kUsualSize = 20;
 constexpr double kMinimaxWork = 3;
 constexpr int kMostSharingIslands = 16;  // Each island beyond these adds to the work.

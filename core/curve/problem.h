@@ -35,14 +35,15 @@ struct Problem {
   int degree = 3;
   int freedom = 1;       // The directions across the curve in which the points can stray.
   double noise = 0;      // Their standard deviation in one such direction.
+  double spacing = 0;    // The usual distance along the curve from one point to the next.
   double floor = 1e-4;   // An RMS error below this is not worth more control points.
   double tolerance = 0;  // None if 0.
   double guard_gap = 1;  // The curve is watched between neighbours that are farther apart.
   int most = kMaxCurveControlPoints;
 
   auto Fields() {
-    return std::tie(sample, ordered, fix_ends, degree, freedom, noise, floor, tolerance, guard_gap,
-                    most);
+    return std::tie(sample, ordered, fix_ends, degree, freedom, noise, spacing, floor, tolerance,
+                    guard_gap, most);
   }
 };
 

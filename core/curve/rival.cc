@@ -34,6 +34,7 @@ Sample NearTrace(const Sample& trusted, const Curve& curve, double radius) {
 void Observe(const Fit& fit, Problem& problem) {
   problem.noise = EstimateNoise(problem, fit);
   const std::vector<double> spacings = Spacings(fit);
+  problem.spacing = Quantile(spacings, 0.5);
   const double length = std::accumulate(spacings.begin(), spacings.end(), 0.0);
   problem.guard_gap = std::max({0.15 * length / fit.curve.size(), 8 * problem.noise,
                                 4 * problem.tolerance, 10 * problem.floor});

@@ -1,0 +1,1 @@
+skerry_test(curve_method_test skerry_test_support)

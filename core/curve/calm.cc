@@ -36,6 +36,16 @@ struct Elbow {
   double cross;
 };
 
+// Between the tangents on either side of the start of `piece`.
+double AngleAtBreak(const CurvePieces& pieces, int piece) {
+  constexpr double kStep = 1e-3;
+  Points line(pieces.dimension, 3);
+  pieces.PointAt((piece + pieces.size() - 1) % pieces.size(), 1 - kStep, line[0]);
+  pieces.PointAt(piece, 0, line[1]);
+  pieces.PointAt(piece, kStep, line[2]);
+  return Elbow(line[0], line[1], line[2], pieces.dimension).Angle();
+}
+
 // Whether the curve turns on less than `radius` near `place`, which counts in pieces. It closes in
 // on the sharpest turn until the chords resolve it.
 bool HidesTightTurn(const CurvePieces& pieces, double place, double radius) {
@@ -95,7 +105,7 @@ Bends CountBends(const KnotVector& basis, const CurvePieces& pieces, const ArcTa
   for (int i = pieces.closed ? 0 : 1; i < count && basis.degree() > 1; ++i) {
     const Elbow elbow(line[i > 0 ? i - 1 : count - 1], line[i], line[i + 1], pieces.dimension);
     if (i % kSteps == 0 && IsCorner(basis, pieces.breaks[i / kSteps])) {
-      ++(elbow.Angle() > kCornerAngle ? bends.corners : bends.creases);
+      ++(AngleAtBreak(pieces, i / kSteps) > kCornerAngle ? bends.corners : bends.creases);
     } else if (elbow.IsTight(small_radius) ||
                (elbow.IsCoarse() &&
                 HidesTightTurn(pieces, static_cast<double>(i) / kSteps, small_radius))) {

@@ -30,6 +30,7 @@ END
 remove_containers() {
   local container
   for container in $(podman ps --all --quiet); do podman logs --tail 8 --names "$container"; done
+  podman stop --all --time 5
   podman pod rm --all --force --time 1
   podman rm --all --force --depend --time 1
   podman volume rm --all

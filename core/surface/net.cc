@@ -42,7 +42,7 @@ std::array<int, 2> NetOfSize(int size, std::array<double, 2> sides, int least) {
     return std::max(least, static_cast<int>(std::min<double>({ideal, 1.0 * most, kMaxNetSide})));
   };
   const int rows = count(std::round(std::sqrt(size * sides[0] / sides[1])), size / least);
-  return {rows, count(size / rows, size)};
+  return {rows, count(1.0 * size / rows, size)};
 }
 
 }  // namespace skerry

@@ -1,6 +1,7 @@
 #include "core/curve/calm.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace skerry::curve_fit {
@@ -60,7 +61,8 @@ bool HidesTightTurn(const CurvePieces& pieces, double place, double radius) {
     const auto elbow = [&](int i) {
       return Elbow(line[i - 1], line[i], line[i + 1], pieces.dimension);
     };
-    const int sharpest = std::ranges::max({1, 2, 3}, {}, [&](int i) { return elbow(i).Angle(); });
+    const int sharpest =
+        std::ranges::max(std::array{1, 2, 3}, {}, [&](int i) { return elbow(i).Angle(); });
     if (elbow(sharpest).IsTight(radius)) return true;
     if (!elbow(sharpest).IsCoarse()) return false;
     place += (sharpest - 2) * step;
@@ -91,7 +93,7 @@ Detours FindDetours(const Fit& fit, const CurvePieces& pieces, const ArcTable& a
 }
 
 bool IsCorner(const KnotVector& basis, double u) {
-  const auto [first, last] = std::ranges::equal_range(basis.knots(), u);
+  const auto [first, last] = std::equal_range(basis.knots().begin(), basis.knots().end(), u);
   return last - first >= basis.degree();
 }
 
@@ -112,7 +114,8 @@ Bends CountBends(const KnotVector& basis, const CurvePieces& pieces, const ArcTa
       tight_turns[i] = elbow.Angle();
     }
   }
-  std::ranges::rotate(tight_turns, std::ranges::find(tight_turns, 0.0));
+  // A loop's kink may lie across its seam.
+  std::rotate(tight_turns.begin(), std::ranges::find(tight_turns, 0.0), tight_turns.end());
   double angle = 0;
   for (const double turn : tight_turns) {
     if (angle <= kKinkAngle && angle + turn > kKinkAngle) ++bends.kinks;

@@ -106,8 +106,9 @@ class ThreadingContest {
     SortRivals(rivals_);
     const double close = rivals_[0].surprise + kCloseRival;
     if (usual_.closure == Closure::kAuto) {
-      std::ranges::stable_partition(
-          rivals_, [&](const Rival& rival) { return rival.surprise <= close && !rival.misjoined; });
+      std::stable_partition(rivals_.begin(), rivals_.end(), [&](const Rival& rival) {
+        return rival.surprise <= close && !rival.misjoined;
+      });
     }
     const bool closed = rivals_[0].genome.curve.closed();
     std::erase_if(rivals_, [&](const Rival& rival) {

@@ -111,8 +111,8 @@ TEST(CurveShapesTest, SetsSpikesInOrderedRowsAside) {
 
 TEST(CurveShapesTest, IsNotMisledByRowsSortedAlongAnAxis) {
   const Points ring = Trace(shapes::Circle, 80);
-  std::vector<double> x;
-  for (int row = 0; row < ring.size(); ++row) x.push_back(ring[row][0]);
+  std::vector<double> x(ring.size());
+  for (int row = 0; row < ring.size(); ++row) x[row] = ring[row][0];
   EXPECT_NEAR(Length(Fitted(ring.Rows(SortedIndices(x))).curve), kTurn, 0.01);
 }
 

@@ -2,7 +2,7 @@
 
 #include <grpcpp/channel.h>
 
-#include <cstring>
+#include <algorithm>
 
 #include "absl/time/clock.h"
 #include "core/base/status_macros.h"
@@ -76,7 +76,7 @@ absl::StatusOr<Points> Link::FetchCloud(const v1::Task& task) {
   size_t received = 0;
   for (v1::Chunk chunk; reader->Read(&chunk); received += chunk.data().size()) {
     if (received + chunk.data().size() > size) continue;
-    std::memcpy(bytes + received, chunk.data().data(), chunk.data().size());
+    std::ranges::copy(chunk.data(), bytes + received);
   }
   SKERRY_RETURN_IF_ERROR(FromGrpc(reader->Finish()));
   if (received != size || CloudId(cloud) != task.cloud().id()) {

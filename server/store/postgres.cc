@@ -103,7 +103,7 @@ class Pipeline final : private Transaction {
       Reconnect(uri);
       Begin(access);
     }
-    const absl::Status status = failure_.ok() ? body(*this) : failure_;
+    absl::Status status = failure_.ok() ? body(*this) : failure_;
     Rows<int>(status.ok() ? "COMMIT" : "ROLLBACK");
     if (failure_.ok()) return status;
     connection_.reset();

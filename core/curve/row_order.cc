@@ -40,10 +40,21 @@ double Jitter(const Points& rows) {
   return Quantile(offsets, 0.5);
 }
 
+// Whether the rows on one side lead up to `row` in like steps, as on a steep peak.
+bool IsLedUpTo(const Points& rows, int row) {
+  const auto leads_up = [&](int far, int near) {
+    if (far < 0 || far >= rows.size() || TurnCosine(rows, far, near, row) < 0.7) return false;
+    const double ratio = RowDistance(rows, far, near) / RowDistance(rows, near, row);
+    return ratio > 0.25 && ratio < 4;
+  };
+  return leads_up(row - 2, row - 1) || leads_up(row + 2, row + 1);
+}
+
 // Whether the path comes back from `row` to about where it left, within `around` rows. A lone row
 // that lies on the way between the others is no spike.
 bool IsExcursion(const Points& rows, int row, int around) {
   if (row == 0 || row + 1 == rows.size()) return true;
+  if (IsLedUpTo(rows, row)) return false;
   for (int before = std::max(0, row - around); before < row; ++before) {
     for (int after = row + 1; after <= std::min(rows.size() - 1, row + around); ++after) {
       const double out = std::min(RowDistance(rows, before, row), RowDistance(rows, row, after));

@@ -54,9 +54,8 @@ class TourSearch {
         links_(nodes.size() + (options.closed ? 0 : 1), {kNoNode, kNoNode}),
         turns_(links_.size()),
         next_(links_.size()) {
-    std::vector<double> spacings;
-    for (int node = 0; node < nodes.size(); ++node)
-      spacings.push_back(near_[node][1].squared_distance);
+    std::vector<double> spacings(nodes.size());
+    for (int i = 0; i < nodes.size(); ++i) spacings[i] = near_[i][1].squared_distance;
     turn_weight_ = options.turn_weight * std::sqrt(Quantile(spacings, 0.5));
   }
 

@@ -109,6 +109,14 @@ TEST(CurveShapesTest, SetsSpikesInOrderedRowsAside) {
   EXPECT_EQ(Fitted(rows).result.outliers, (std::vector{20, 100, 101, 250}));
 }
 
+TEST(CurveShapesTest, KeepsTheTopOfASteepPeak) {
+  const auto peak = [](double t) { return Place{t, std::exp(-Square((t - 0.604) / 0.05))}; };
+  const Points rows = Trace(peak, 50, 0.002);
+  const Fitted fit(rows);
+  EXPECT_TRUE(fit.result.outliers.empty());
+  EXPECT_LT(fit.ErrorsOf(rows).max, 0.01);
+}
+
 TEST(CurveShapesTest, IsNotMisledByRowsSortedAlongAnAxis) {
   const Points ring = Trace(shapes::Circle, 80);
   std::vector<double> x(ring.size());

@@ -102,7 +102,7 @@ struct Monitor::Metrics {
       AddHistogram("skerry_task_seconds", "How long tasks ran on their workers.");
   prometheus::Family<prometheus::Histogram>& job_seconds =
       AddHistogram("skerry_job_seconds", "From a job's submission to its end.");
-  std::shared_ptr<CensusCollector> census;
+  std::shared_ptr<prometheus::Collectable> census;
   std::unique_ptr<prometheus::Exposer> exposer;
 };
 

@@ -63,7 +63,7 @@ void FillFront(const Settings& settings, const SurfacePlan& plan, const SurfaceG
     const int rungs = count - static_cast<int>(patches.size());
     for (int rung = 0; rung < rungs; ++rung) {
       patches.push_back(best.patch);
-      patches.back().smoothing = least * std::pow(most / least, (rung + 0.5) / rungs) *
+      patches.back().smoothing = least * std::pow(most / least, (rung + 1.0) / rungs) *
                                  BalancedSmoothing(best.patch, best.quality);
       patches.back().rounding = rounding;
     }

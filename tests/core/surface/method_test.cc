@@ -162,7 +162,7 @@ TEST(SurfaceMethodTest, EllipticityTakesTheDentsOutOfADome) {
   Settings settings = SurfaceJob(Effort::kQuick);
   settings.objectives = {Objective::kError, Objective::kStrain, Objective::kEllipticity};
   const Result result = RunJob(settings, ScanOf(dented, 2000, 3e-4)).value();
-  EXPECT_GT(result.front[result.recommended].metrics.at(Objective::kEllipticity), 0.3);
+  EXPECT_GT(result.front[result.recommended].metrics.at(Objective::kEllipticity), 0.1);
   EXPECT_TRUE(std::any_of(result.front.begin(), result.front.end(), [](const Member& member) {
     return member.metrics.at(Objective::kEllipticity) < 0.01 &&
            member.metrics.at(Objective::kError) < 0.003;

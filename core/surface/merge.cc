@@ -80,8 +80,13 @@ void FillFront(const Settings& settings, const SurfacePlan& plan, const SurfaceG
 }
 
 void Explain(const Settings& settings, const SurfacePlan& plan, const SurfaceGenome& best,
-             int outliers, Remarks& remarks) {
+             int outliers, double unit, Remarks& remarks) {
   remarks.decisions.emplace_back("start", plan.seeds[best.seed].flattening);
+  // A local plane takes up 3 of its 12 points' freedoms, and is thickened by curvature too.
+  const double noise =
+      std::min(plan.thickness * std::sqrt(12.0 / 9), std::sqrt(best.quality.mean_square));
+  remarks.decisions.emplace_back(
+      "noise", absl::StrFormat("at most about %.2g across the surface", unit * noise));
   if (settings.closure == Closure::kAuto) {
     remarks.decisions.emplace_back("closed", best.patch.surface.u.closed()
                                                  ? "a tube (--closed no slits it open)"
@@ -146,7 +151,8 @@ absl::StatusOr<MethodMerge> MergeSurfaces(const Settings& settings, const CloudV
     merge.outliers =
         FindSurfaceOutliers(best.patch.surface, cloud, plan.sample, 2e-4 * plan.extent);
   }
-  Explain(settings, plan, best, static_cast<int>(merge.outliers.size()), merge.remarks);
+  Explain(settings, plan, best, static_cast<int>(merge.outliers.size()), cloud.frame().unit,
+          merge.remarks);
   return merge;
 }
 

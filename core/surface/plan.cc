@@ -42,8 +42,9 @@ void RankTrials(const Sheet& sheet, int degree, std::vector<Trial>& trials) {
   });
   std::stable_sort(trials.begin(), trials.end(),
                    [](const Trial& a, const Trial& b) { return a.misfit < b.misfit; });
-  // A coarse net cannot tell near rivals apart, but a wrong flattening misses by far more.
-  const double bar = std::max(2.5 * trials[0].misfit, 1e-3 * sheet.spacing);
+  // A coarse net cannot tell apart rivals that all follow the sheet. A wrong one misses by far
+  // more.
+  const double bar = std::max(2.5 * trials[0].misfit, 0.2 * sheet.spacing);
   std::erase_if(trials, [bar](const Trial& trial) { return trial.misfit > bar; });
 }
 

@@ -102,6 +102,7 @@ TEST(SurfaceMethodTest, SetsClutterAsideButNotASmallFeature) {
   const auto first_clutter = std::lower_bound(result.outliers.begin(), result.outliers.end(), 4000);
   EXPECT_LE(first_clutter - result.outliers.begin(), 8);
   EXPECT_GE(result.outliers.end() - first_clutter, 280);
+  EXPECT_THAT(result.remarks.decisions, Contains(testing::Pair("noise", HasSubstr("0.001"))));
 
   Settings keep = SurfaceJob(Effort::kQuick);
   keep.keep_outliers = true;

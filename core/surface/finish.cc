@@ -78,25 +78,29 @@ class SurfaceFinisher {
     return std::binary_search(outliers_.begin(), outliers_.end(), row);
   }
 
-  void Polish() {
+  // A fold that has formed seldom comes out again, so a fit that ends with more than it began with
+  // is repeated with far more caution, and then given up.
+  void FitWithoutNewFolds() {
     const int affordable = static_cast<int>(work_ / IterationCost(patch_.surface, sample_.size()));
     const Patch before = patch_;
-    feet_ = RoughFeet(patch_.surface, sample_);
-    patch_.tangent_weight = std::max(patch_.tangent_weight, 1e-3);
-    InnerFitOptions options{.max_iterations = std::clamp(affordable, 4, 60),
-                            .least_gain = 2e-4,
-
-                            .fold_samples = kFinalFoldSamples,
-                            .repairs = 4};
-    SuitToJob(settings_, options);
-    quality_ = FitPatch(options, sample_, patch_, feet_).quality;
-    if (quality_.folds > 0 &&
-        SurveyPatch(before.surface, kFinalFoldSamples).folds < quality_.folds) {
+    const int folds_before = SurveyPatch(before.surface, kFinalFoldSamples).folds;
+    for (int attempt = 0; attempt < 3; ++attempt) {
       patch_ = before;
+      patch_.tangent_weight = std::max(patch_.tangent_weight, 1e-3);
+      if (attempt == 1) patch_.caution *= 30;
+      InnerFitOptions options{.max_iterations = attempt < 2 ? std::clamp(affordable, 4, 60) : 0,
+                              .least_gain = 2e-4,
+                              .fold_samples = kFinalFoldSamples,
+                              .repairs = attempt < 2 ? 3 : 0};
+      SuitToJob(settings_, options);
       feet_ = RoughFeet(patch_.surface, sample_);
-      options.max_iterations = options.repairs = 0;
       quality_ = FitPatch(options, sample_, patch_, feet_).quality;
+      if (quality_.folds <= folds_before) break;
     }
+  }
+
+  void Polish() {
+    FitWithoutNewFolds();
     // A rim takes in the points just past the sample's edge, and gives the trim loops room.
     Surface widened = Widened(patch_.surface, 0.015);
     const bool calm = SurveyPatch(widened, kFinalFoldSamples).folds <= quality_.folds;

@@ -85,7 +85,9 @@ double SurfaceScore(const Settings& settings, const SurfacePlan& plan, int size,
 void Assess(const Settings& settings, const SurfacePlan& plan, SurfaceIndividual& individual) {
   const SurfaceGenome& genome = individual.genome;
   const Surface& surface = genome.patch.surface;
-  individual.score = SurfaceScore(settings, plan, surface.size(), genome.quality);
+  // A patch that has only just been unfolded is still pinched there.
+  individual.score = SurfaceScore(settings, plan, surface.size(), genome.quality) +
+                     0.3 * std::log(genome.patch.caution);
   std::optional<FaceEstimate> estimate;
   const auto face = [&]() -> const FaceEstimate& {
     if (!estimate) estimate = EstimateFace(surface, plan.sample, *genome.feet);

@@ -187,7 +187,8 @@ class SurfaceIsland {
       patch.tangent_weight = std::max(patch.tangent_weight, 1e-3);
     }
     // The fit goes on while it gains fast, or might yet overtake its parent.
-    const double parent_score = population_[parent].score;
+    const double parent_score = SurfaceScore(
+        settings_, plan_, population_[parent].genome.patch.surface.size(), child.quality);
     const int size = patch.surface.size();
     int steps = 0;
     const auto hopeless = [&, area = child.quality.area](FitQuality quality, double gain) {

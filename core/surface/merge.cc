@@ -40,14 +40,21 @@ std::vector<int> SpreadAlongFront(const Population<SurfaceGenome>& population,
   return chosen;
 }
 
-// The best-scoring row, and the smallest that meets the tolerance.
+// The best-scoring row and, under a tolerance, its nearest rival: the best that meets the tolerance
+// if that row misses it, else the closest of the smaller ones, which more polish may bring within
+// it.
 std::vector<int> Favourites(const Settings& settings, const Population<SurfaceGenome>& population) {
-  const auto meets =
-      std::find_if(population.begin(), population.end(), [&](const SurfaceIndividual& one) {
-        return settings.tolerance && one.genome.quality.max <= *settings.tolerance;
-      });
-  if (meets == population.begin() || meets == population.end()) return {0};
-  return {0, static_cast<int>(meets - population.begin())};
+  if (!settings.tolerance) return {0};
+  const auto max = [&](int row) { return population[row].genome.quality.max; };
+  const auto size = [&](int row) { return population[row].genome.patch.surface.size(); };
+  int rival = 0;
+  for (int row = 1; row < population.size(); ++row) {
+    if (max(0) > *settings.tolerance && max(row) <= *settings.tolerance) return {0, row};
+    if (max(0) <= *settings.tolerance && size(row) < size(0) &&
+        (rival == 0 || max(row) < max(rival)))
+      rival = row;
+  }
+  return rival == 0 ? std::vector{0} : std::vector{0, rival};
 }
 
 // Where the search left the front thin, fills it with the best member smoothed ever more, or, where

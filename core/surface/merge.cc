@@ -63,10 +63,10 @@ void FillFront(const Settings& settings, const SurfacePlan& plan, const SurfaceG
                int count, std::vector<Patch>& patches) {
   if (settings.net || !settings.Wants(Objective::kSize)) {
     const bool rounding = settings.Wants(Objective::kEllipticity);
-    // On nearly exact data, the strain falls only once the error has risen to a visible size.
-    const double least = rounding ? 10 : 0.5;
-    const double most =
-        std::max(200 * least, Square(0.005 * plan.extent) / best.quality.mean_square);
+    // In units of the balanced smoothing. The top rung moves a typical shape by about 1% of its
+    // size.
+    const double most = std::max(300.0, Square(0.025 * plan.extent) / best.quality.mean_square);
+    const double least = most / 2000;
     const int rungs = count - static_cast<int>(patches.size());
     for (int rung = 0; rung < rungs; ++rung) {
       patches.push_back(best.patch);

@@ -44,6 +44,7 @@ class SurfaceIsland {
       std::array<int, 2> net = *settings_.net;
       const bool rival = here_.island / plan_.seeds.size() % 2 == 1 || here_.island % 4 == 3;
       if (((net[0] < net[1]) != (sides[0] < sides[1])) != rival) std::swap(net[0], net[1]);
+      if (surface.u.closed() && net[0] < 3) std::swap(net[0], net[1]);
       surface = Resized(surface, net);
       genome.streak = SurfaceMove::kSpread;
     }

@@ -2,6 +2,7 @@
 
 #include "core/base/status_macros.h"
 #include "core/evolve/topology.h"
+#include "core/job/refusal.h"
 #include "core/surface/effort.h"
 #include "core/surface/finish.h"
 #include "core/surface/island.h"
@@ -14,6 +15,10 @@ namespace {
 class MemeticSurfaces final : public Method {
  public:
   absl::StatusOr<MethodPlan> Plan(const Settings& settings, const CloudView& cloud) const override {
+    if (settings.closure == Closure::kClosed && settings.net == std::array{2, 2}) {
+      return Refusal(
+          "A tube needs 3 control points round it. Enlarge --net, or leave --closed out.");
+    }
     MethodPlan plan;
     plan.data = Pack(PlanSurface(settings, cloud, plan.remarks));
     plan.sources = MigrationSources(settings.topology, *settings.islands);

@@ -51,8 +51,10 @@ void RankTrials(const Sheet& sheet, int degree, std::vector<Trial>& trials) {
 std::vector<SurfaceSeed> FindSeeds(const Settings& settings, const Sheet& sheet, int degree) {
   constexpr size_t kMostSeeds = 8;
   std::vector<Trial> trials;
-  for (Flattening& flattening : Flatten(sheet, settings.closure))
+  const Closure closure = settings.net == std::array{2, 2} ? Closure::kOpen : settings.closure;
+  for (Flattening& flattening : Flatten(sheet, closure)) {
     trials.push_back({std::move(flattening), {}});
+  }
   RankTrials(sheet, degree, trials);
   // Parameter lines that run along a shape's features fit it with far fewer control points.
   const int turns = SurfaceEffortOf(settings).turns;

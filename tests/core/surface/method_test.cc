@@ -201,6 +201,17 @@ TEST(SurfaceMethodTest, HeedsClosedAndNoTrim) {
   EXPECT_FALSE(Best(RunJob(SurfaceJob(Effort::kQuick), gutter).value()).u.closed());
 }
 
+TEST(SurfaceMethodTest, TheSmallestNetsKeepTheirSizeOnATube) {
+  const Points tube = ScanOf(Barrel, 1000, kScanNoise);
+  Settings settings = SurfaceJob(Effort::kQuick);
+  for (const int side : {5, 2}) {
+    settings.net = {2, side};
+    EXPECT_EQ(Best(RunJob(settings, tube).value()).size(), 2 * side);
+  }
+  settings.closure = Closure::kClosed;
+  EXPECT_THAT(std::string(RunJob(settings, tube).status().message()), HasSubstr("--net"));
+}
+
 TEST(SurfaceMethodTest, WarnsOfWhatOnePatchCannotDescribe) {
   const SheetShape ball = [](double u, double v) {
     const double radius = std::sqrt(1 - Square(2 * v - 1));

@@ -12,8 +12,8 @@
 #include "client/report/report.h"
 #include "core/base/status_macros.h"
 #include "core/cloud/errors.h"
+#include "core/job/hasse_diagram.h"
 #include "core/job/limits.h"
-#include "core/job/preferences.h"
 #include "core/job/refusal.h"
 
 namespace skerry {

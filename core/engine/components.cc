@@ -110,7 +110,7 @@ std::vector<Member> JoinFronts(const Settings& settings, std::span<const GroupFr
     below = std::max(below, picks.back());
     above = std::max(above, static_cast<int>(front.members.size()) - 1 - picks.back());
   }
-  const int most = settings.effort == Effort::kQuick ? 3 : 16;
+  const int most = settings.effort == Effort::kQuick ? 3 : kLargestFront;
   while (below + 1 + above > most) --(below > above ? below : above);
 
   std::vector<Member> members;

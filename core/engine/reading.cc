@@ -20,8 +20,8 @@ namespace {
 constexpr int kGlanceSample = 1500;
 constexpr int kGroupingSample = 5000;
 constexpr int kNoticeSample = 600;
-constexpr double kLargestSize =
-    1e100;  // Areas and strains stay finite within this and its inverse.
+// Areas and strains stay finite within this and its inverse.
+constexpr double kLargestSize = 1e100;
 
 absl::Status CheckSize(const Points& cloud) {
   if (cloud.empty()) return Refusal("There are no points. Give a file with a row for each.");

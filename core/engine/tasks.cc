@@ -10,6 +10,7 @@
 #include "core/engine/components.h"
 #include "core/engine/job_plan.h"
 #include "core/engine/reading.h"
+#include "core/engine/soundness.h"
 #include "core/engine/table.h"
 #include "core/engine/units.h"
 #include "core/job/front.h"

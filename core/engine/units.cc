@@ -41,21 +41,6 @@ void RestorePath(const CloudView& cloud, bool fix_ends, Points& path) {
   for (const auto& [end, row] : pinned) std::copy_n(cloud.raw()[row], path.dimension(), path[end]);
 }
 
-bool AllFinite(const std::vector<double>& numbers) {
-  return std::all_of(numbers.begin(), numbers.end(), [](double x) { return std::isfinite(x); });
-}
-
-bool IsFiniteCurve(const Curve& curve) {
-  return AllFinite(curve.knots.knots()) && AllFinite(curve.control.coordinates()) &&
-         AllFinite(curve.weights);
-}
-
-bool IsFiniteSurface(const Surface& surface) {
-  return AllFinite(surface.u.knots()) && AllFinite(surface.v.knots()) &&
-         AllFinite(surface.control.coordinates()) && AllFinite(surface.weights) &&
-         std::all_of(surface.trim_loops.begin(), surface.trim_loops.end(), IsFiniteCurve);
-}
-
 }  // namespace
 
 void RestoreMember(const Settings& settings, const CloudView& cloud, Member& member) {
@@ -68,18 +53,6 @@ void RestoreMember(const Settings& settings, const CloudView& cloud, Member& mem
   // A measure that the job did not ask for is not worth losing the member over.
   std::erase_if(member.metrics, [](auto metric) { return !std::isfinite(metric.second); });
   member.score = std::isnan(member.score) ? 1e300 : std::clamp(member.score, -1e300, 1e300);
-}
-
-bool IsSound(const Settings& settings, const Member& member) {
-  std::vector<Objective> needed = settings.objectives;
-  needed.insert(needed.end(), {Objective::kError, Objective::kMaxError, Objective::kSize});
-  const auto measured = [&](Objective objective) {
-    return member.metrics.contains(objective) && std::isfinite(member.metrics.at(objective));
-  };
-  return std::all_of(needed.begin(), needed.end(), measured) && AllFinite(member.weights) &&
-         AllFinite(member.points.coordinates()) &&
-         std::all_of(member.curves.begin(), member.curves.end(), IsFiniteCurve) &&
-         std::all_of(member.surfaces.begin(), member.surfaces.end(), IsFiniteSurface);
 }
 
 }  // namespace skerry::engine

@@ -1,1 +1,1 @@
-skerry_library(skerry_fair skerry_job skerry_kernel skerry_surface skerry_papers)
+skerry_library(skerry_fair skerry_job skerry_kernel skerry_surface)

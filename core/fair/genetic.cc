@@ -7,16 +7,16 @@
 #include "absl/strings/str_format.h"
 #include "core/base/statistics.h"
 #include "core/base/status_macros.h"
-#include "core/fair/fairing.h"
+#include "core/fair/methods.h"
 #include "core/fair/roulette.h"
 #include "core/fair/runs.h"
 #include "core/job/limits.h"
-#include "core/papers/parameters.h"
+#include "core/job/parameters.h"
 
 namespace skerry::fairing {
 namespace {
 
-// Past this many runs they share islands, so that a job of many groups stays within the limit.
+// Past this many runs they share islands, which bounds the number of tasks.
 constexpr int kMostRunIslands = 256;
 
 struct GeneticPlan {
@@ -61,7 +61,7 @@ class Genetic : public Method {
     SKERRY_ASSIGN_OR_RETURN(const bool closed, DecideClosed(settings, cloud, plan.remarks));
     const Sequence sequence = ReadSequence(cloud, closed);
     GeneticPlan data{sequence.points, closed, {WholeRun(sequence)}, ChordNoise(sequence.points)};
-    if (papers::Chose(settings, "split", "yes")) data.runs = SplitIntoRuns(sequence);
+    if (Chose(settings, "split", "yes")) data.runs = SplitIntoRuns(sequence);
     // Energy is in 1 / length and deviation in length squared.
     const double cubed_unit = std::pow(cloud.frame().unit, 3);
     data.alpha = NumberParameter(settings, "alpha") / cubed_unit;
@@ -80,8 +80,8 @@ class Genetic : public Method {
     SKERRY_ASSIGN_OR_RETURN(const auto data, Unpack<GeneticPlan>(plan));
     RouletteOptions options{data.alpha,
                             data.noise,
-                            papers::CountOf(settings, "population"),
-                            papers::CountOf(settings, "generations"),
+                            CountParameter(settings, "population"),
+                            CountParameter(settings, "generations"),
                             NumberParameter(settings, "crossover"),
                             NumberParameter(settings, "mutation"),
                             settings.tolerance};
@@ -136,20 +136,19 @@ class Genetic : public Method {
 
 MethodInfo GeneticMethod() {
   static const Genetic method;
-  return {"genetic",
-          Verb::kFair,
-          Shape::kCurve,
-          {"tolerance", "closed", "fix-ends"},
-          SequenceObjectives(),
-          {Objective::kError, Objective::kStrain},
-          1,
-          {papers::Count("population", 100, 2, 100, "Chromosomes for each run"),
-           papers::Count("generations", 300, 0, papers::kMostSteps, "The most generations"),
-           papers::Number("crossover", 0.8, 0, 1, "Probability, for each pair of parents"),
-           papers::Number("mutation", 0.05, 0, 1, "Probability, for each point"),
-           {"alpha", "auto", "Weight of the energy, in the file's units cubed", {}, 0, 1e100},
-           papers::Choice("split", {"yes", "no"}, "Whether to cut the sequence into runs")},
-          &method};
+  return {.name = "genetic",
+          .verb = Verb::kFair,
+          .options = {"tolerance", "closed", "fix-ends"},
+          .objectives = SequenceObjectives(),
+          .default_objectives = {Objective::kError, Objective::kStrain},
+          .parameters =
+              {CountKey("population", 100, 2, 100, "Chromosomes for each run"),
+               CountKey("generations", 300, 0, kMostSteps, "The most generations"),
+               NumberKey("crossover", 0.8, 0, 1, "Probability, for each pair of parents"),
+               NumberKey("mutation", 0.05, 0, 1, "Probability, for each point"),
+               {"alpha", "auto", "Weight of the energy, in the file's units cubed", {}, 0, 1e100},
+               ChoiceKey("split", {"yes", "no"}, "Whether to cut the sequence into runs")},
+          .method = &method};
 }
 
 }  // namespace skerry::fairing

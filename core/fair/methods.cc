@@ -1,7 +1,5 @@
 #include "core/fair/methods.h"
 
-#include "core/fair/fairing.h"
-
 namespace skerry {
 
 std::vector<MethodInfo> FairingMethods() {

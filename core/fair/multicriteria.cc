@@ -9,11 +9,12 @@
 #include "core/base/status_macros.h"
 #include "core/cloud/errors.h"
 #include "core/fair/conjugate_gradients.h"
-#include "core/fair/fairing.h"
+#include "core/fair/methods.h"
+#include "core/job/front.h"
+#include "core/job/parameters.h"
 #include "core/job/preferences.h"
 #include "core/job/refusal.h"
-#include "core/papers/measure.h"
-#include "core/papers/parameters.h"
+#include "core/job/search_sample.h"
 #include "core/spline/face.h"
 #include "core/surface/chart.h"
 #include "core/surface/flattenings.h"
@@ -30,7 +31,6 @@ constexpr int kFittedPoints = 8000;
 constexpr int kFlattenedPoints = 1500;
 constexpr double kRim = 0.01;          // Of the patch, beyond the points.
 constexpr double kCreasedStrain = 50;  // Twice that of a whole sphere.
-constexpr int kLargestFront = 16;
 constexpr std::array kCriteria = {Objective::kError, Objective::kStrain, Objective::kEllipticity};
 
 struct MulticriteriaPlan {
@@ -38,7 +38,7 @@ struct MulticriteriaPlan {
   Surface start;    // By least squares.
   Triple scales{};  // What each criterion is divided by.
   double margin = 0;
-  std::vector<std::vector<double>> weightings;  // For each island, of the job's objectives.
+  std::vector<Weighting> weightings;  // For each island, of the job's objectives.
 
   auto Fields() { return std::tie(points, start, scales, margin, weightings); }
 };
@@ -63,8 +63,7 @@ KnotVector C3Knots(int count) {
   return KnotVector::FromInner(kQuintic, inner, false);
 }
 
-// Least squares, with the feet corrected a few times. Returns the mean
-// squared distance too.
+// Least squares, with the feet corrected a few times. Returns the mean squared distance too.
 std::pair<Surface, double> FitPlainly(const KnotVector& u, const KnotVector& v,
                                       const Points& points, SurfaceFeet feet,
                                       double smoothing = 1e-6) {
@@ -117,10 +116,10 @@ DescentSummary DescendOneRound(const Settings& settings, const MulticriteriaPlan
   int64_t evaluations = 0;
   for (const int fineness : {1, 2}) {
     const Criteria criteria(surface, plan.points, feet,
-                            fineness * papers::CountOf(settings, "steps"), plan.margin);
+                            fineness * CountParameter(settings, "steps"), plan.margin);
     Surface moved = surface;
     const DescentSummary summary = DescendConjugately(
-        criteria, weights, papers::CountOf(settings, "iterations"), moved.control);
+        criteria, weights, CountParameter(settings, "iterations"), moved.control);
     evaluations += summary.evaluations;
     if (Integrate(moved).strain <= std::max(1.3 * summary.values[1], strain_before)) {
       surface = std::move(moved);
@@ -149,8 +148,8 @@ absl::Status CheckRequest(const Settings& settings) {
   return absl::OkStatus();
 }
 
-std::vector<std::vector<double>> Weightings(const Settings& settings) {
-  std::vector<double> given = settings.weights;
+std::vector<Weighting> Weightings(const Settings& settings) {
+  Weighting given = settings.weights;
   if (given.empty()) return CandidateWeightings(settings, settings.objectives.size() > 2 ? 3 : 5);
   const double sum = std::accumulate(given.begin(), given.end(), 0.0);
   for (double& weight : given) weight /= sum;
@@ -163,7 +162,7 @@ class Multicriteria : public Method {
     SKERRY_RETURN_IF_ERROR(CheckRequest(settings));
     MethodPlan plan;
     MulticriteriaPlan data;
-    data.points = papers::SearchSample(cloud, kFittedPoints, plan.remarks);
+    data.points = SearchSample(cloud, kFittedPoints, plan.remarks);
     const auto [feet, sides] = LayFlat(data.points);
     std::array<int, 2> net = settings.net.value_or(std::array{kUsualSide, kUsualSide});
     if ((net[0] < net[1]) != (sides[0] < sides[1])) std::swap(net[0], net[1]);
@@ -192,7 +191,7 @@ class Multicriteria : public Method {
                                          data.weightings.size())
                        : "as given");
     plan.sources.resize(data.weightings.size());
-    plan.max_epochs = papers::CountOf(settings, "rounds");
+    plan.max_epochs = CountParameter(settings, "rounds");
     plan.data = Pack(data);
     return plan;
   }
@@ -206,10 +205,11 @@ class Multicriteria : public Method {
       surface.control = std::move(before.control);
     }
     const DescentSummary summary = DescendOneRound(settings, data, input.island, surface);
-    return EpochOutput{Pack(Compromise{surface.control, input.island, summary.values[0]}),
-                       {},
-                       summary.gain < 2e-3,
-                       {summary.evaluations, std::sqrt(summary.values[0]), surface.size(), {}}};
+    return EpochOutput{
+        .state = Pack(Compromise{surface.control, input.island, summary.values[0]}),
+        .emigrants = {},
+        .stopped = summary.gain < 2e-3,
+        .report = {summary.evaluations, std::sqrt(summary.values[0]), surface.size(), {}}};
   }
 
   absl::StatusOr<MethodMerge> Merge(const Settings& /*settings*/, const CloudView& /*cloud*/,
@@ -252,19 +252,18 @@ class Multicriteria : public Method {
 MethodInfo MulticriteriaMethod() {
   static const Multicriteria method;
   const std::vector<Objective> objectives(kCriteria.begin(), kCriteria.end());
-  return {"multicriteria",
-          Verb::kFit,
-          Shape::kSurface,
-          {"net", "no-trim"},
-          objectives,
-          objectives,
-          1,
-          {papers::Count("iterations", 15, 1, 10'000, "Conjugate gradient steps in each round"),
-           papers::Count("rounds", 5, 1, 1000, "The most times that the points' feet are found"),
-           papers::Number("margin", 0.15, 0, 1,
-                          "The least curvature that counts as elliptic, as a share of the usual"),
-           papers::Count("steps", 6, 3, 32, "Steps of the trapezoid rule across each segment")},
-          &method};
+  return {.name = "multicriteria",
+          .shape = Shape::kSurface,
+          .options = {"net", "no-trim"},
+          .objectives = objectives,
+          .default_objectives = objectives,
+          .parameters =
+              {CountKey("iterations", 15, 1, 10'000, "Conjugate gradient steps in each round"),
+               CountKey("rounds", 5, 1, 1000, "The most times that the points' feet are found"),
+               NumberKey("margin", 0.15, 0, 1,
+                         "The least curvature that counts as elliptic, as a share of the usual"),
+               CountKey("steps", 6, 3, 32, "Steps of the trapezoid rule across each segment")},
+          .method = &method};
 }
 
 }  // namespace skerry::fairing

@@ -7,8 +7,9 @@
 #include "absl/strings/str_format.h"
 #include "core/base/parallel.h"
 #include "core/base/status_macros.h"
-#include "core/fair/fairing.h"
+#include "core/fair/methods.h"
 #include "core/fair/structure.h"
+#include "core/job/front.h"
 
 namespace skerry::fairing {
 namespace {
@@ -19,7 +20,7 @@ constexpr int kToleranceRounds = 30;
 
 int RungCount(Effort effort, int point_count) {
   if (effort == Effort::kNormal) return point_count > kLongSequence ? 7 : 11;
-  return effort == Effort::kQuick ? 3 : 16;
+  return effort == Effort::kQuick ? 3 : kLargestFront;
 }
 
 // Factors on the width of the smoothing, 1 among them. Freedom falls about as the width grows.
@@ -96,10 +97,11 @@ class Smoothing : public Method {
   absl::StatusOr<EpochOutput> Evolve(const Settings& settings, std::string_view plan,
                                      const EpochInput& /*input*/) const override {
     SKERRY_ASSIGN_OR_RETURN(const auto structure, Unpack<Structure>(plan));
-    return EpochOutput{Pack(Ladder(structure, settings.effort)),
-                       {},
-                       true,
-                       {structure.evaluations, structure.track.noise, structure.track.size(), {}}};
+    return EpochOutput{
+        .state = Pack(Ladder(structure, settings.effort)),
+        .emigrants = {},
+        .stopped = true,
+        .report = {structure.evaluations, structure.track.noise, structure.track.size(), {}}};
   }
 
   absl::StatusOr<MethodMerge> Merge(const Settings& /*settings*/, const CloudView& /*cloud*/,
@@ -134,15 +136,13 @@ class Smoothing : public Method {
 
 MethodInfo SmoothingMethod() {
   static const Smoothing method;
-  return {"memetic",
-          Verb::kFair,
-          Shape::kCurve,
-          {"tolerance", "closed", "fix-ends", "effort"},
-          SequenceObjectives(),
-          {Objective::kError, Objective::kStrain},
-          1,
-          {},
-          &method};
+  return {.name = "memetic",
+          .verb = Verb::kFair,
+          .options = {"tolerance", "closed", "fix-ends", "effort"},
+          .objectives = SequenceObjectives(),
+          .default_objectives = {Objective::kError, Objective::kStrain},
+          .parameters = {},
+          .method = &method};
 }
 
 }  // namespace skerry::fairing

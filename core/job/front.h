@@ -10,6 +10,8 @@
 
 namespace skerry {
 
+inline constexpr int kLargestFront = 16;
+
 // Drops twins and dominated members, and sorts the rest from the plainest to the closest. The best
 // answer to a tolerance always stays: members that would dominate it go instead.
 std::vector<Member> MakeFront(const Settings& settings, std::vector<Member> members);

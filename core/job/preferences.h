@@ -2,14 +2,14 @@
 #pragma once
 
 #include <span>
-#include <string>
 #include <vector>
 
 #include "absl/status/status.h"
-#include "core/job/result.h"
 #include "core/job/settings.h"
 
 namespace skerry {
+
+using Weighting = std::vector<double>;  // A weight for each of the objectives.
 
 // Refuses a cycle; and, once the objectives are known, a preference that names another objective
 // or that the weights contradict.
@@ -21,11 +21,6 @@ bool RespectsPreferences(const Settings& settings, std::span<const double> weigh
 // The weightings of the objectives that respect the preferences, each summing to 1. Their ratios
 // take `levels` >= 2 even steps of a log scale from 1 to 9, or more if a chain of preferences is
 // longer. Never empty for valid settings.
-std::vector<std::vector<double>> CandidateWeightings(const Settings& settings, int levels = 3);
-
-// Graphviz DOT text: the Hasse diagram of a job's candidate weightings under the componentwise
-// order. Weightings of equal sum are never comparable, so each is scaled to a least weight of 1.
-// A node names the member that its weighting leads to.
-std::string HasseDiagram(const Result& result);
+std::vector<Weighting> CandidateWeightings(const Settings& settings, int levels = 3);
 
 }  // namespace skerry

@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "core/job/refusal.h"
+#include "core/job/search_sample.h"
 #include "core/papers/measure.h"
-#include "core/papers/parameters.h"
 
 namespace skerry::papers {
 namespace {

@@ -34,9 +34,4 @@ class CurveSearch : public Search, public Problem {
   int samples_;
 };
 
-// Sabsch, Braune, Dockhorn and Kruse, "Using a multiobjective genetic algorithm for curve
-// approximation", and the baseline that they compare it with.
-MethodInfo EaFitMethod();
-MethodInfo PcaFitMethod();
-
 }  // namespace skerry::papers

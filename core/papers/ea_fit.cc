@@ -3,8 +3,9 @@
 #include <utility>
 
 #include "core/evolve/genetic.h"
+#include "core/job/parameters.h"
 #include "core/papers/curve_search.h"
-#include "core/papers/parameters.h"
+#include "core/papers/methods.h"
 
 namespace skerry::papers {
 namespace {
@@ -89,17 +90,17 @@ class ControlPointVariation : public Variation {
 class EaFit : public CurveSearch {
  public:
   EaFit(const Settings& settings, Points sample)
-      : CurveSearch(settings, std::move(sample), CountOf(settings, "samples")),
+      : CurveSearch(settings, std::move(sample), CountParameter(settings, "samples")),
         settings_(settings),
         variation_(settings, points().dimension()),
         niching_(Chose(settings, "selection", "nsga2") ? Niching::kCrowding
                                                        : Niching::kDirections) {}
 
-  int Steps() const override { return CountOf(settings_, "generations"); }
+  int Steps() const override { return CountParameter(settings_, "generations"); }
 
   Solutions Start(Lineage& lineage, Rng& rng) override {
-    const int count = CountOf(settings_, "population");
-    const int largest = std::max(degree() + 1, CountOf(settings_, "start-size"));
+    const int count = CountParameter(settings_, "population");
+    const int largest = std::max(degree() + 1, CountParameter(settings_, "start-size"));
     Solutions population;
     for (int i = 0; i < count; ++i) {
       const int size = degree() + 1 + rng.Below(largest - degree());
@@ -155,17 +156,19 @@ MethodInfo EaFitMethod() {
       .objectives = {Objective::kError, Objective::kSize, Objective::kLength},
       .default_objectives = {Objective::kError, Objective::kSize},
       .parameters =
-          {Count("population", 100, 2, kLargestPopulation, "Curves on each island"),
-           Count("generations", 1000, 0, kMostSteps, "Generations to run"),
-           Number("crossover", 0.1, 0, 1, "Chance that two parents cross at one point"),
-           Number("number", 0.01, 0, 1, "Chance that a child gains or loses a control point"),
-           Number("location", 0.25, 0, 1, "Chance that one of a child's control points moves"),
-           Number("sigma", 0.05, 0, 1, "Deviation of that move, as a share of the cloud's size"),
-           Number("swap", 0, 0, 1, "Chance that two of a child's control points change places"),
-           Count("samples", 200, 2, 100'000, "Points on the curve to which distances are taken"),
-           Count("start-size", 30, 2, kMostControlPoints, "Most control points of a first curve"),
-           Number("start-step", 0.25, 0, 8, "Their longest step, as a share of the cloud's size"),
-           Choice("selection", {"nsga2", "nsga3"}, "How survivors are chosen")},
+          {CountKey("population", 100, 2, kLargestPopulation, "Curves on each island"),
+           CountKey("generations", 1000, 0, kMostSteps, "Generations to run"),
+           NumberKey("crossover", 0.1, 0, 1, "Chance that two parents cross at one point"),
+           NumberKey("number", 0.01, 0, 1, "Chance that a child gains or loses a control point"),
+           NumberKey("location", 0.25, 0, 1, "Chance that one of a child's control points moves"),
+           NumberKey("sigma", 0.05, 0, 1, "Deviation of that move, as a share of the cloud's size"),
+           NumberKey("swap", 0, 0, 1, "Chance that two of a child's control points change places"),
+           CountKey("samples", 200, 2, 100'000, "Points on the curve to which distances are taken"),
+           CountKey("start-size", 30, 2, kMostControlPoints,
+                    "Most control points of a first curve"),
+           NumberKey("start-step", 0.25, 0, 8,
+                     "Their longest step, as a share of the cloud's size"),
+           ChoiceKey("selection", {"nsga2", "nsga3"}, "How survivors are chosen")},
       .method = MethodFor<EaFit>()};
 }
 

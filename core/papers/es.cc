@@ -4,12 +4,13 @@
 #include <utility>
 
 #include "core/evolve/strategy.h"
+#include "core/job/parameters.h"
 #include "core/job/refusal.h"
+#include "core/job/search_sample.h"
 #include "core/kernel/surface_grid.h"
 #include "core/kernel/surface_projection.h"
-#include "core/papers/measure.h"
+#include "core/papers/methods.h"
 #include "core/papers/nearby_distance.h"
-#include "core/papers/parameters.h"
 #include "core/papers/search.h"
 #include "core/papers/sheet.h"
 
@@ -95,14 +96,14 @@ class Es : public Search, public Problem {
   static absl::StatusOr<Sheet> Prepare(const Settings& settings, const CloudView& cloud,
                                        Remarks& remarks) {
     if (Chose(settings, "selection", "comma")) {
-      if (CountOf(settings, "lifespan") != 0) {
+      if (CountParameter(settings, "lifespan") != 0) {
         return Refusal("--set lifespan ages parents that survive. Add --set selection=plus.");
       }
-      if (CountOf(settings, "lambda") <= CountOf(settings, "mu")) {
+      if (CountParameter(settings, "lambda") <= CountParameter(settings, "mu")) {
         return Refusal("--set lambda must be more than mu, unless you --set selection=plus.");
       }
     }
-    const Points sample = SearchSample(cloud, CountOf(settings, "points"), remarks);
+    const Points sample = SearchSample(cloud, CountParameter(settings, "points"), remarks);
     return LayOutSheet(settings, sample, {8, 8}, kLargestEsNet, remarks);
   }
 
@@ -110,13 +111,13 @@ class Es : public Search, public Problem {
       : settings_(settings),
         sheet_(std::move(sheet)),
         code_(sheet_.start, Chose(settings, "border", "fixed")),
-        options_{CountOf(settings, "mu"), CountOf(settings, "lambda"),
-                 Chose(settings, "selection", "comma") ? 1 : CountOf(settings, "lifespan"),
+        options_{CountParameter(settings, "mu"), CountParameter(settings, "lambda"),
+                 Chose(settings, "selection", "comma") ? 1 : CountParameter(settings, "lifespan"),
                  NumberParameter(settings, "tau0"), NumberParameter(settings, "tau")},
         one_step_(Chose(settings, "projection", "one-step")),
         lethal_undercuts_(Chose(settings, "undercuts", "lethal")) {}
 
-  int Steps() const override { return CountOf(settings_, "generations"); }
+  int Steps() const override { return CountParameter(settings_, "generations"); }
 
   Solutions Start(Lineage& lineage, Rng& /*rng*/) override {
     const Genotype start = code_.Start(NumberParameter(settings_, "step"));
@@ -176,19 +177,20 @@ MethodInfo EsMethod() {
       .objectives = {Objective::kError, Objective::kSize},
       .default_objectives = {Objective::kError, Objective::kSize},
       .parameters =
-          {Count("mu", 50, 1, kLargestPopulation, "Parents"),
-           Count("lambda", 200, 1, kLargestPopulation, "Children in each generation"),
-           Count("generations", 2000, 0, kMostSteps, "Generations to run"),
-           Choice("selection", {"comma", "plus"}, "Parents die, or compete with their children"),
-           Count("lifespan", 0, 0, kMostSteps, "With plus, a parent's generations; 0 is no limit"),
-           Number("tau0", 0.2, 0, 2, "Learning rate common to a child's step sizes"),
-           Number("tau", 0.475, 0, 2, "Learning rate of each step size alone"),
-           Number("step", 0.001, 1e-9, 1, "First step size, as a share of the cloud's size"),
-           Choice("border", {"fixed", "free"}, "Whether the outer control points move"),
-           Choice("undercuts", {"lethal", "allowed"}, "Whether a surface may turn under itself"),
-           Choice("projection", {"one-step", "full"},
-                  "Newton steps from a parent's feet to a child's"),
-           Count("points", 3000, 16, 1'000'000, "Most points that guide the search")},
+          {CountKey("mu", 50, 1, kLargestPopulation, "Parents"),
+           CountKey("lambda", 200, 1, kLargestPopulation, "Children in each generation"),
+           CountKey("generations", 2000, 0, kMostSteps, "Generations to run"),
+           ChoiceKey("selection", {"comma", "plus"}, "Parents die, or compete with their children"),
+           CountKey("lifespan", 0, 0, kMostSteps,
+                    "With plus, a parent's generations; 0 is no limit"),
+           NumberKey("tau0", 0.2, 0, 2, "Learning rate common to a child's step sizes"),
+           NumberKey("tau", 0.475, 0, 2, "Learning rate of each step size alone"),
+           NumberKey("step", 0.001, 1e-9, 1, "First step size, as a share of the cloud's size"),
+           ChoiceKey("border", {"fixed", "free"}, "Whether the outer control points move"),
+           ChoiceKey("undercuts", {"lethal", "allowed"}, "Whether a surface may turn under itself"),
+           ChoiceKey("projection", {"one-step", "full"},
+                     "Newton steps from a parent's feet to a child's"),
+           CountKey("points", 3000, 16, 1'000'000, "Most points that guide the search")},
       .method = MethodFor<Es>()};
 }
 

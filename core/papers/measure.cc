@@ -2,8 +2,6 @@
 
 #include <cmath>
 
-#include "absl/strings/str_cat.h"
-#include "core/cloud/thinning.h"
 #include "core/curve/measure.h"
 #include "core/surface/measure.h"
 
@@ -28,15 +26,6 @@ Member MeasuredCurve(const Settings& settings, const CloudView& cloud, const Cur
 
 }  // namespace
 
-Points SearchSample(const CloudView& cloud, int count, Remarks& remarks) {
-  Points sample = cloud.Rows(SampleRows(cloud.raw(), count));
-  if (sample.size() == count && count < cloud.size()) {
-    remarks.decisions.emplace_back(
-        "sample", absl::StrCat(count, " points guide the search; errors are measured on all"));
-  }
-  return sample;
-}
-
 double CurveScore(const Curve& curve, double error, int count) {
   constexpr double kFloor = 1e-4;  // Of the cloud's size: a finer fit earns no more.
   constexpr double kEnds = 4;      // Noise lengthens a curve by about this many deviations.
@@ -44,10 +33,6 @@ double CurveScore(const Curve& curve, double error, int count) {
   return count * ((curve.dimension() - 1) * std::log(error + kFloor) +
                   std::log(length + kEnds * error)) +
          curve.size() * curve.dimension() * std::log(count) / 2;
-}
-
-int ControlPoints(const Member& member) {
-  return member.curves.empty() ? member.surfaces[0].size() : member.curves[0].size();
 }
 
 Member Measured(const Settings& settings, const CloudView& cloud, const Member& member) {

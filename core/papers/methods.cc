@@ -1,8 +1,5 @@
 #include "core/papers/methods.h"
 
-#include "core/papers/curve_search.h"
-#include "core/papers/sheet.h"
-
 namespace skerry {
 
 std::vector<MethodInfo> PublishedMethods() {

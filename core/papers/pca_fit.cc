@@ -8,9 +8,10 @@
 #include "core/cloud/neighbours.h"
 #include "core/cloud/survey.h"
 #include "core/job/limits.h"
+#include "core/job/parameters.h"
 #include "core/kernel/curve_least_squares.h"
 #include "core/papers/curve_search.h"
-#include "core/papers/parameters.h"
+#include "core/papers/methods.h"
 
 namespace skerry::papers {
 namespace {
@@ -180,17 +181,18 @@ class PcaFit : public CurveSearch {
 }  // namespace
 
 MethodInfo PcaFitMethod() {
-  return {.name = "pca-fit",
-          .shape = Shape::kCurve,
-          .options = {"control-points", "degree", "islands"},
-          .objectives = {Objective::kError, Objective::kSize},
-          .default_objectives = {Objective::kError, Objective::kSize},
-          .parameters = {Number("radius", 0, 0, 1,
-                                "Patch radius, as a share of the cloud's size; 0 finds one"),
-                         Number("stride", 0.6, 0.1, 2, "Step from one patch to the next, in radii"),
-                         Number("turn", 45, 0, 90,
-                                "Sharpest turn between patches that is followed, in degrees")},
-          .method = MethodFor<PcaFit>()};
+  return {
+      .name = "pca-fit",
+      .shape = Shape::kCurve,
+      .options = {"control-points", "degree", "islands"},
+      .objectives = {Objective::kError, Objective::kSize},
+      .default_objectives = {Objective::kError, Objective::kSize},
+      .parameters = {NumberKey("radius", 0, 0, 1,
+                               "Patch radius, as a share of the cloud's size; 0 finds one"),
+                     NumberKey("stride", 0.6, 0.1, 2, "Step from one patch to the next, in radii"),
+                     NumberKey("turn", 45, 0, 90,
+                               "Sharpest turn between patches that is followed, in degrees")},
+      .method = MethodFor<PcaFit>()};
 }
 
 }  // namespace skerry::papers

@@ -7,8 +7,9 @@
 #include "core/base/parallel.h"
 #include "core/evolve/genetic.h"
 #include "core/evolve/variation.h"
-#include "core/papers/measure.h"
-#include "core/papers/parameters.h"
+#include "core/job/parameters.h"
+#include "core/job/search_sample.h"
+#include "core/papers/methods.h"
 #include "core/papers/scan_distance.h"
 #include "core/papers/search.h"
 #include "core/papers/sheet.h"
@@ -35,7 +36,7 @@ std::vector<Direction> ChosenDirections(const Settings& settings) {
 }
 
 int SamplesFor(const Settings& settings, bool longer_side) {
-  return CountOf(settings, longer_side ? "samples-along" : "samples-across");
+  return CountParameter(settings, longer_side ? "samples-along" : "samples-across");
 }
 
 // The genes are the control points' coordinates, followed in hybrid by the weights' logarithms.
@@ -58,7 +59,7 @@ class ScanSearch : public Search, public Problem {
       const std::array<Vec3, 4> corners = FindCorners(sheet.points);
       for (int i = 0; i < 4; ++i) corners[i].Store(sheet.start.control[pinned[i]]);
     }
-    if (const int most = CountOf(settings, "filter"); most < sheet.points.size()) {
+    if (const int most = CountParameter(settings, "filter"); most < sheet.points.size()) {
       sheet.points = VoxelFilter(sheet.points, most);
       remarks.decisions.emplace_back(
           "filter", absl::StrCat(sheet.points.size(), " points, one a voxel (--set filter=N)"));
@@ -156,11 +157,11 @@ class SmsEmoa : public ScanSearch {
  public:
   using ScanSearch::ScanSearch;
 
-  int Steps() const override { return CountOf(settings(), "generations"); }
+  int Steps() const override { return CountParameter(settings(), "generations"); }
 
   Solutions Start(Lineage& lineage, Rng& rng) override {
     Solutions population;
-    for (int i = 0; i < CountOf(settings(), "population"); ++i) {
+    for (int i = 0; i < CountParameter(settings(), "population"); ++i) {
       population.push_back(lineage.Create(*this, StartGenes(i == 0 ? 0 : kStartScatter, rng)));
     }
     return population;
@@ -180,7 +181,7 @@ class Svd : public ScanSearch {
  public:
   using ScanSearch::ScanSearch;
 
-  int Steps() const override { return CountOf(settings(), "iterations"); }
+  int Steps() const override { return CountParameter(settings(), "iterations"); }
 
   Solutions Start(Lineage& lineage, Rng& rng) override {
     return {lineage.Create(*this, StartGenes(lineage.now.island == 0 ? 0 : kStartScatter, rng))};
@@ -195,7 +196,7 @@ class Hybrid : public ScanSearch {
  public:
   using ScanSearch::ScanSearch;
 
-  int Steps() const override { return CountOf(settings(), "iterations"); }
+  int Steps() const override { return CountParameter(settings(), "iterations"); }
 
   Solutions Start(Lineage& lineage, Rng& rng) override {
     Genes genes = StartGenes(0, rng);
@@ -205,13 +206,14 @@ class Hybrid : public ScanSearch {
 
   // With one objective, NSGA-II on two solutions is the paper's (2 + 2) algorithm.
   void Step(Solutions& population, Lineage& lineage, Rng& rng) override {
-    population.assign(CountOf(settings(), "population"), Repositioned(population[0], lineage));
+    population.assign(CountParameter(settings(), "population"),
+                      Repositioned(population[0], lineage));
     Genes low = population[0].genome.genes;
     Genes high = low;
     std::fill(low.end() - size(), low.end(), -kLogWeightRange);
     std::fill(high.end() - size(), high.end(), kLogWeightRange);
     const RealVariation weights_only = Vary(low, high, 4);  // One gene in four is a weight.
-    const int generations = CountOf(settings(), "generations");
+    const int generations = CountParameter(settings(), "generations");
     for (int generation = 0; generation < generations && !TaskCancelled(); ++generation) {
       NsgaGeneration(*this, weights_only, Niching::kCrowding, population, lineage, rng);
     }
@@ -220,10 +222,10 @@ class Hybrid : public ScanSearch {
 };
 
 std::vector<Parameter> VariationParameters(int population, int generations, std::string meaning) {
-  return {Count("population", population, 2, kLargestPopulation, "Surfaces on each island"),
-          Count("generations", generations, 0, kMostSteps, std::move(meaning)),
-          Number("eta-c", 15, 0, 1000, "Distribution index of the crossover"),
-          Number("eta-m", 20, 0, 1000, "Distribution index of the mutation")};
+  return {CountKey("population", population, 2, kLargestPopulation, "Surfaces on each island"),
+          CountKey("generations", generations, 0, kMostSteps, std::move(meaning)),
+          NumberKey("eta-c", 15, 0, 1000, "Distribution index of the crossover"),
+          NumberKey("eta-m", 20, 0, 1000, "Distribution index of the mutation")};
 }
 
 MethodInfo ScanMethod(std::string name, const Method* method, std::vector<Parameter> parameters,
@@ -234,11 +236,11 @@ MethodInfo ScanMethod(std::string name, const Method* method, std::vector<Parame
         distance,
         "Surface to points (f1), points to surface (f2)",
         {"f1", "f2", "both"}},
-       Count("samples-across", 60, 2, 1000,
-             "Samples for f1 in the direction with fewer control points"),
-       Count("samples-along", 120, 2, 1000, "Samples for f1 in the direction with more"),
-       Count("filter", 823, 16, kScanSample, "Most points that the voxel filter leaves"),
-       Choice("corners", {"pinned", "free"}, "Whether the corners stay on the scan's")});
+       CountKey("samples-across", 60, 2, 1000,
+                "Samples for f1 in the direction with fewer control points"),
+       CountKey("samples-along", 120, 2, 1000, "Samples for f1 in the direction with more"),
+       CountKey("filter", 823, 16, kScanSample, "Most points that the voxel filter leaves"),
+       ChoiceKey("corners", {"pinned", "free"}, "Whether the corners stay on the scan's")});
   return {.name = std::move(name),
           .shape = Shape::kSurface,
           .options = {"net", "degree", "no-trim", "islands", "topology"},
@@ -257,13 +259,13 @@ MethodInfo SmsEmoaMethod() {
 
 MethodInfo SvdMethod() {
   return ScanMethod("svd", MethodFor<Svd>(),
-                    {Count("iterations", 100, 0, kMostSteps, "Least-squares steps")}, "f1");
+                    {CountKey("iterations", 100, 0, kMostSteps, "Least-squares steps")}, "f1");
 }
 
 MethodInfo HybridMethod() {
   std::vector<Parameter> parameters =
       VariationParameters(2, 333, "Generations on the weights in each iteration");
-  parameters.push_back(Count("iterations", 30, 1, kMostSteps, "Least-squares steps"));
+  parameters.push_back(CountKey("iterations", 30, 1, kMostSteps, "Least-squares steps"));
   MethodInfo info = ScanMethod("hybrid", MethodFor<Hybrid>(), std::move(parameters), "f1");
   info.options.emplace_back("rational");
   return info;

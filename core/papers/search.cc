@@ -6,6 +6,7 @@
 
 #include "core/base/parallel.h"
 #include "core/evolve/genetic.h"
+#include "core/job/front.h"
 #include "core/papers/measure.h"
 
 namespace skerry::papers {
@@ -13,7 +14,6 @@ namespace {
 
 constexpr int kEpochs = 25;
 constexpr int kEmigrants = 2;
-constexpr int kLargestFront = 16;
 
 struct IslandState {
   Solutions population;
@@ -52,6 +52,11 @@ Solutions Finalists(const Search& search, Solutions pool) {
     pool.resize(kLargestFront);
   }
   return pool;
+}
+
+// Of the member's one spline.
+int ControlPoints(const Member& member) {
+  return member.curves.empty() ? member.surfaces[0].size() : member.curves[0].size();
 }
 
 // How many of `steps` come before `epoch`. A short search takes one an epoch.

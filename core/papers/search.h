@@ -11,6 +11,11 @@
 
 namespace skerry::papers {
 
+inline constexpr int kLargestPopulation = 2000;
+
+// All the papers fit cubics.
+inline int DegreeOf(const Settings& settings) { return settings.degree.value_or(3); }
+
 // A method at work on one plan. The scores of its solutions are mean squared distances.
 class Search {
  public:

@@ -7,7 +7,7 @@
 #include "core/cloud/survey.h"
 #include "core/job/refusal.h"
 #include "core/kernel/surface_projection.h"
-#include "core/papers/parameters.h"
+#include "core/papers/search.h"
 #include "core/surface/chart.h"
 #include "core/surface/least_squares.h"
 
@@ -77,9 +77,9 @@ absl::StatusOr<Sheet> LayOutSheet(const Settings& settings, const Points& sample
     least = error;
     sheet.start = std::move(fit);
   }
-  remarks.decisions.emplace_back(
-      "start", absl::StrFormat("least squares on a %dx%d net over the principal plane",
-                               sheet.start.u.count(), sheet.start.v.count()));
+  remarks.decisions.emplace_back("start",
+                                 absl::StrFormat("least squares, %dx%d, over the principal plane",
+                                                 sheet.start.u.count(), sheet.start.v.count()));
   return sheet;
 }
 

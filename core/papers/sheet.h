@@ -35,12 +35,4 @@ inline constexpr int kWarmNewtonSteps = 4;
 // a similar surface. Where that stops short, a distance is too large, never too small.
 double WarmMeanSquare(const Surface& surface, const Points& points, SurfaceFeet feet);
 
-// Weinert and Mehnen, "Discrete NURBS-surface approximation using an evolutionary strategy".
-MethodInfo EsMethod();
-
-// Wagner, Michelitsch and Sacharow, "On the design of optimisers for surface reconstruction", 2007.
-MethodInfo SmsEmoaMethod();
-MethodInfo SvdMethod();
-MethodInfo HybridMethod();
-
 }  // namespace skerry::papers

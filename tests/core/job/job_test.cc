@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "core/job/front.h"
+#include "core/job/hasse_diagram.h"
 #include "core/job/preferences.h"
 #include "core/job/settings.h"
 

@@ -4,12 +4,14 @@
 #include <optional>
 #include <utility>
 
+#include "absl/strings/str_format.h"
 #include "core/base/statistics.h"
 #include "core/cloud/neighbours.h"
 #include "core/cloud/survey.h"
 #include "core/job/limits.h"
 #include "core/job/parameters.h"
 #include "core/kernel/curve_least_squares.h"
+#include "core/kernel/curve_projection.h"
 #include "core/papers/curve_search.h"
 #include "core/papers/methods.h"
 
@@ -20,6 +22,7 @@ constexpr int kChainSamples = 1000;
 constexpr int kProbes = 64;       // Places at which a radius is tried.
 constexpr int kTellingPatch = 8;  // Fewer points look like a strip by chance.
 constexpr int kLinksPerSpan = 3;
+constexpr double kTellingMiss = 0.05;  // A share of the points.
 
 // The points within some radius of a place.
 struct Patch {
@@ -83,13 +86,14 @@ class PcaFit : public CurveSearch {
         size_(settings.control_points),
         radius_(NumberParameter(settings, "radius")),
         stride_(NumberParameter(settings, "stride")),
-        least_cosine_(std::cos(NumberParameter(settings, "turn") * std::numbers::pi / 180)) {}
+        least_cosine_(std::cos(NumberParameter(settings, "turn") * std::numbers::pi / 180)) {
+    if (radius_ == 0) radius_ = axes_.StripRadius();
+  }
 
   int Steps() const override { return 0; }
   void Step(Solutions& /*population*/, Lineage& /*lineage*/, Rng& /*rng*/) override {}
 
   Solutions Start(Lineage& lineage, Rng& rng) override {
-    if (radius_ == 0) radius_ = axes_.StripRadius();
     const Patch seed = FindSeed(rng);
     std::vector<bool> passed(points().size(), false);
     const Points back = Follow(seed, -1, passed);
@@ -98,6 +102,20 @@ class PcaFit : public CurveSearch {
     for (int i = back.size() - 1; i > 0; --i) chain.Append(back[i]);
     for (int i = 0; i < forth.size(); ++i) chain.Append(forth[i]);
     return {lineage.Create(*this, FitChain(chain).control.coordinates())};
+  }
+
+  // The chain's patches hold every point that it has followed. Clutter does not count as missed.
+  std::optional<std::string> Warning(const Genes& genes,
+                                     const CloudView& /*cloud*/) const override {
+    const Points crowded = points().Rows(CrowdedRows(points()));
+    const CurveFeet feet = CurveProjector(Decode(genes).curves[0]).Project(crowded);
+    const double missed =
+        std::ranges::count_if(feet.distance, [&](double distance) { return distance > radius_; });
+    if (missed <= kTellingMiss * crowded.size()) return std::nullopt;
+    return absl::StrFormat(
+        "The curve misses about %.0f%% of the points. pca-fit stops at a sharp turn, a crossing or "
+        "a gap%s. Drop --method to fit the whole path.",
+        100 * missed / crowded.size(), size_ ? ", and --control-points may be too few" : "");
   }
 
  private:

@@ -5,10 +5,13 @@
 #include <utility>
 
 #include "core/base/parallel.h"
+#include "core/cloud/errors.h"
+#include "core/cloud/thinning.h"
 #include "core/evolve/genetic.h"
 #include "core/evolve/variation.h"
 #include "core/job/parameters.h"
 #include "core/job/search_sample.h"
+#include "core/kernel/surface_projection.h"
 #include "core/papers/methods.h"
 #include "core/papers/scan_distance.h"
 #include "core/papers/search.h"
@@ -24,6 +27,9 @@ constexpr int kStepsPerAnchor = 100;
 constexpr double kStartScatter = 0.005;
 constexpr double kRoomAroundStart = 0.05;
 constexpr double kLogWeightRange = 2;
+constexpr int kReviewSample = 4000;
+constexpr double kClearlyWorse = 1.2;  // A ratio of RMS errors.
+constexpr double kRoundingError = 1e-9;
 
 std::vector<int> PinnedRows(const Settings& settings, const Surface& surface) {
   if (Chose(settings, "corners", "free")) return {};
@@ -88,6 +94,21 @@ class ScanSearch : public Search, public Problem {
   }
 
   Member Decode(const Genes& genes) const final { return sheet_.Place(ToSurface(genes)); }
+
+  // f1 pulls each sample of the surface to its nearest point, and none pulls an edge back out.
+  std::optional<std::string> Warning(const Genes& genes, const CloudView& cloud) const final {
+    if (directions_.front() != Direction::kF1) return std::nullopt;
+    const Points sample = cloud.Rows(SampleRows(cloud.raw(), kReviewSample));
+    const auto error = [&](const Member& member) {
+      return SummariseErrors(RoughFeet(member.surfaces[0], sample).distance).rms;
+    };
+    if (error(Decode(genes)) <=
+        kClearlyWorse * error(sheet_.Place(sheet_.start)) + kRoundingError) {
+      return std::nullopt;
+    }
+    return "The surface ended farther from the points than it started, as the distance f1 draws "
+           "its edges in where the points are sparse. Try --set distance=f2.";
+  }
 
  protected:
   const Settings& settings() const { return settings_; }

@@ -37,6 +37,10 @@ absl::Status Admit(const std::vector<std::string_view>& immigrants, Solutions& p
   return absl::OkStatus();
 }
 
+Solutions::const_iterator Favourite(const Search& search, const Solutions& pool) {
+  return std::ranges::min_element(pool, {}, [&](const Solution& s) { return search.Standing(s); });
+}
+
 // An even spread of the pool's front, with the member that is likely to be recommended.
 Solutions Finalists(const Search& search, Solutions pool) {
   std::ranges::stable_sort(pool, {}, &Solution::objectives);
@@ -46,8 +50,7 @@ Solutions Finalists(const Search& search, Solutions pool) {
   pool.erase(std::unique(pool.begin(), pool.end(), twins), pool.end());
   KeepBest(pool, static_cast<int>(NonDominatedFronts(ObjectiveRows(pool)).front().size()));
   if (pool.size() > kLargestFront) {
-    const auto favourite =
-        std::ranges::min_element(pool, {}, [&](const Solution& s) { return search.Standing(s); });
+    const auto favourite = Favourite(search, pool);
     if (favourite - pool.begin() >= kLargestFront) pool[kLargestFront - 1] = *favourite;
     pool.resize(kLargestFront);
   }
@@ -109,8 +112,8 @@ absl::StatusOr<EpochOutput> SearchRunner::Evolve(const Settings& settings, std::
   return output;
 }
 
-absl::StatusOr<MethodMerge> SearchRunner::Merge(const Settings& settings,
-                                                const CloudView& /*cloud*/, std::string_view plan,
+absl::StatusOr<MethodMerge> SearchRunner::Merge(const Settings& settings, const CloudView& cloud,
+                                                std::string_view plan,
                                                 std::span<const std::string_view> states) const {
   Solutions pool;
   for (const std::string_view bytes : states) {
@@ -121,8 +124,12 @@ absl::StatusOr<MethodMerge> SearchRunner::Merge(const Settings& settings,
   }
   SKERRY_ASSIGN_OR_RETURN(const auto search, Open(settings, plan));
   MethodMerge merge;
-  for (const Solution& solution : Finalists(*search, std::move(pool))) {
+  const Solutions finalists = Finalists(*search, std::move(pool));
+  for (const Solution& solution : finalists) {
     merge.candidates.push_back(Pack(search->Decode(solution.genome.genes)));
+  }
+  if (auto warning = search->Warning(Favourite(*search, finalists)->genome.genes, cloud)) {
+    merge.remarks.notices.push_back(*std::move(warning));
   }
   return merge;
 }

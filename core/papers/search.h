@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 
@@ -29,6 +30,11 @@ class Search {
   virtual Member Decode(const Genes& genes) const = 0;
   // Lowest for the solution that is likely to be recommended.
   virtual double Standing(const Solution& solution) const { return solution.score; }
+  // A notice for the user, if that solution shows a known weakness of the method.
+  virtual std::optional<std::string> Warning(const Genes& /*genes*/,
+                                             const CloudView& /*cloud*/) const {
+    return std::nullopt;
+  }
 };
 
 // Cuts a search into epochs, trades migrants, pools the islands' fronts and measures each member.

@@ -9,11 +9,14 @@
 #include "core/kernel/surface_projection.h"
 #include "tests/core/papers/clouds.h"
 #include "tests/support/run_job.h"
+#include "tests/support/shapes.h"
 
 namespace skerry::papers {
 namespace {
 
+using ::testing::ElementsAre;
 using ::testing::HasSubstr;
+using ::testing::IsEmpty;
 using Keys = std::map<std::string, std::string>;
 using History = std::vector<std::vector<EpochReport>>;
 
@@ -255,6 +258,17 @@ TEST(PublishedFitTest, PcaFitStepsOverTheGapsOfACleanRandomSample) {
   EXPECT_LT(ErrorOf(Fit(SettingsFor("pca-fit", {}), arc)), 0.01);
 }
 
+TEST(PublishedFitTest, PcaFitSaysHowMuchItMisses) {
+  // Two equal legs meet at a turn of 127 degrees, so it follows one. Near the tip they are close.
+  const auto vee = [](double t) { return shapes::Place{t, std::abs(2 * t - 1)}; };
+  const Settings settings = SettingsFor("pca-fit", {});
+  EXPECT_THAT(Fit(settings, shapes::Trace(vee, 400, 0.004)).remarks.notices,
+              ElementsAre(testing::ContainsRegex("misses about (4[5-9]|50)% of the points")));
+  EXPECT_THAT(Fit(settings, NoisyWave()).remarks.notices, IsEmpty());
+  const Points cluttered = shapes::Joined(NoisyWave(), shapes::Clutter(2, 40, 0, 1));
+  EXPECT_THAT(Fit(settings, cluttered).remarks.notices, IsEmpty());
+}
+
 TEST(PublishedFitTest, LengthAsAnObjectiveKeepsShorterCurves) {
   Settings settings = SettingsFor("ea-fit", {{"generations", "100"}});
   const auto shortest = [&] {
@@ -319,6 +333,23 @@ TEST(PublishedFitTest, ScanMethodsImproveTheirStart) {
   EXPECT_LT(ErrorOf(Fit(SettingsFor("svd", {}), cloud)), 0.8 * start);
   EXPECT_LT(ErrorOf(Fit(SettingsFor("hybrid", {{"generations", "20"}}), cloud)), 0.8 * start);
   EXPECT_LT(ErrorOf(Fit(SettingsFor("sms-emoa", {{"generations", "2000"}}), cloud)), start);
+}
+
+TEST(PublishedFitTest, ScanMethodsSayWhenTheyEndWorseThanTheyStart) {
+  const Points sparse = shapes::Scatter(shapes::Swell, 300, 3e-4);
+  const Result start = Fit(SettingsFor("svd", {{"iterations", "0"}}), sparse);
+  EXPECT_THAT(start.remarks.notices, IsEmpty());
+  for (const Settings& settings :
+       {SettingsFor("svd", {{"iterations", "10"}}),
+        SettingsFor("hybrid", {{"iterations", "10"}, {"generations", "2"}})}) {
+    const Result end = Fit(settings, sparse);
+    EXPECT_GT(ErrorOf(end), 2 * ErrorOf(start));
+    EXPECT_THAT(end.remarks.notices, ElementsAre(HasSubstr("Try --set distance=f2")));
+  }
+  const Result advised = Fit(SettingsFor("svd", {{"distance", "f2"}}), sparse);
+  EXPECT_LT(ErrorOf(advised), ErrorOf(start));
+  EXPECT_THAT(advised.remarks.notices, IsEmpty());
+  EXPECT_THAT(Fit(SettingsFor("svd", {}), Ridge(3000)).remarks.notices, IsEmpty());
 }
 
 TEST(PublishedFitTest, RefusalsNameTheCause) {

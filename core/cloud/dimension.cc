@@ -19,7 +19,6 @@ namespace {
 
 constexpr int kSurveyed = 1500;
 constexpr int kProbes = 40;
-constexpr int kFewestForSheet = 16;  // The smallest cubic net.
 constexpr int kSmallestBall = 5;
 constexpr double kLineWidth = 0.16;
 constexpr double kSheetDepth = 0.15;
@@ -58,8 +57,9 @@ class Balls {
       // One pass over all the points sets aside enough for the next few sizes.
       const int reserve = count <= reserve_ ? reserve_ : std::min<int>(6 * count, offsets.size());
       const auto first = offsets.begin();
-      if (reserve != reserve_)
+      if (reserve != reserve_) {
         std::nth_element(first + count_, first + reserve, offsets.end(), nearer);
+      }
       std::nth_element(first + count_, first + count, first + reserve, nearer);
       for (int i = count_; i < count; ++i) spread.Add(offsets[i]);
       const Proportions shape = spread.proportions();
@@ -178,7 +178,7 @@ int IntrinsicDimension(const Points& points) {
   if (points.dimension() <= 2) return 1;
   const Points sample = survey::EvenSample(points);
   const int size = sample.size();
-  if (size < survey::kFewestForSheet) return 1;
+  if (size < kFewestForSheet) return 1;
   const std::vector<Vec3> places = survey::InThreeAxes(sample);
   survey::Balls balls(places);
   const auto grow = [&] {
@@ -211,8 +211,9 @@ int IntrinsicDimension(const Points& points) {
   }
   // The very nearest points of a mesh or a grid may line up by chance.
   while (strand_count <= 7 && scale.count < 20 && size >= 200) scale = grow();
-  if (scale.count >= 20 && strand_count <= 7 && scale.IsSheet() && scale.shape.width > 0.5)
+  if (scale.count >= 20 && strand_count <= 7 && scale.IsSheet() && scale.shape.width > 0.5) {
     return 2;
+  }
   return survey::AreScanLines(sample, places, strand_count) ? 2 : 1;
 }
 

@@ -20,8 +20,11 @@ PrincipalAxes FindPrincipalAxes(const Points& points);
 // A thinly sampled stretch of a curve or a sheet is not clutter.
 std::vector<int> CrowdedRows(const Points& points);
 
+inline constexpr int kFewestForSheet = 16;  // The smallest cubic net.
+
 // 1 where the points follow a curve, however thick its noise; 2 for a sheet; 3 for a filled
-// volume. Clutter is ignored. Points in two coordinates always count as a curve.
+// volume. Clutter is ignored. Points in two coordinates, and fewer than kFewestForSheet, always
+// count as a curve.
 int IntrinsicDimension(const Points& points);
 
 }  // namespace skerry

@@ -75,9 +75,9 @@ Groups FindSheets(const Points& sample, int wanted) {
   return {};
 }
 
-// Chooses among the lines that match the settings, for a cloud of the `intrinsic` dimension.
+// Chooses among the lines that match the settings, for a sample of the `intrinsic` dimension.
 const MethodInfo* DecideShape(const Settings& settings, std::span<const MethodInfo* const> matches,
-                              int dimension, int intrinsic, Remarks& remarks) {
+                              const Points& sample, int intrinsic, Remarks& remarks) {
   const Shape seen = intrinsic == 1 ? Shape::kCurve : Shape::kSurface;
   const MethodInfo* info = matches.back()->shape == seen ? matches.back() : matches[0];
   if (intrinsic == 3) {
@@ -88,17 +88,20 @@ const MethodInfo* DecideShape(const Settings& settings, std::span<const MethodIn
   if (settings.shape != Shape::kAuto || settings.verb == Verb::kFair) return info;
 
   const bool curve = info->shape == Shape::kCurve;
+  const bool too_few = sample.size() < kFewestForSheet;
   std::string cause(OptionImplying(settings, info->shape));
   if (cause.empty()) cause = absl::StrCat("--method ", info->name);
   std::string reason = absl::StrCat("as ", cause, " implies");
   if (matches.size() == 1) {
-    if (info->shape != seen && intrinsic < 3) {
+    if (info->shape != seen && intrinsic < 3 && !too_few) {
       remarks.notices.push_back(absl::StrCat("The points look like a ", curve ? "sheet" : "curve",
                                              ", but ", cause, " asks for a ",
                                              curve ? "curve." : "surface."));
     }
-  } else if (dimension != 3) {
-    reason = absl::StrCat("as the points have ", dimension, " coordinates");
+  } else if (sample.dimension() != 3) {
+    reason = absl::StrCat("as the points have ", sample.dimension(), " coordinates");
+  } else if (too_few) {
+    reason = "as the points are too few to show a sheet (--shape surface overrules)";
   } else {
     reason = curve ? "as the points follow a path (--shape surface overrules)"
                    : "as the points spread both ways (--shape curve overrules)";
@@ -175,7 +178,7 @@ absl::StatusOr<Reading> LookAtCloud(const Settings& settings, const Points& clou
   if (fits && cloud.dimension() == 3) {
     intrinsic = IntrinsicDimension(groups.count > 1 ? LargestGroup(groups) : sample);
   }
-  reading.info = DecideShape(settings, matches, cloud.dimension(), intrinsic, reading.remarks);
+  reading.info = DecideShape(settings, matches, sample, intrinsic, reading.remarks);
   SKERRY_RETURN_IF_ERROR(CheckSample(sample, reading.info->shape));
 
   const bool sheets = reading.info->shape == Shape::kSurface;

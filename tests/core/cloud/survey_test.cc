@@ -46,8 +46,9 @@ TEST_P(DimensionTest, Curves) {
   EXPECT_EQ(IntrinsicDimension(Joined(Trace(Helix, 800, 0.03, seed), Clutter(3, 200, -1, 3))), 1);
   Points flat(3);
   const Points wave = Trace(Wave, 2000, 0.015, seed);
-  for (int row = 0; row < wave.size(); ++row)
+  for (int row = 0; row < wave.size(); ++row) {
     flat.Append(Place{wave[row][0], wave[row][1], 5}.data());
+  }
   EXPECT_EQ(IntrinsicDimension(flat), 1) << "noise within a plane";
 }
 

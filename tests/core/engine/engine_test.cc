@@ -119,6 +119,15 @@ TEST(ReadingTest, TheCloudDecidesTheShapeUnlessAnOptionDoes) {
   EXPECT_THAT(reading->remarks.notices, Contains(HasSubstr("but --control-points")));
 }
 
+TEST(ReadingTest, AFewPointsAreNotSaidToFollowAPath) {
+  const Points few = Scatter(Swell, 9);
+  Settings settings;
+  EXPECT_THAT(engine::LookAtCloud(settings, few)->remarks.decisions.at(0).second,
+              HasSubstr("curve, as the points are too few"));
+  settings.net = {2, 2};
+  EXPECT_THAT(engine::LookAtCloud(settings, few)->remarks.notices, IsEmpty());
+}
+
 TEST(ReadingTest, WarnsOfVolumesAndGroupsButNotOfScanLines) {
   const auto notices = [](const Points& cloud) {
     return engine::LookAtCloud({}, cloud)->remarks.notices;
@@ -216,8 +225,9 @@ TEST(ComponentsTest, EachGroupGetsItsOwnSplineAndIslands) {
   const auto second = CurveProjector(member.curves[1]).Project(cloud).distance;
   double sum = 0;
   for (int row = 0; row < cloud.size(); ++row) {
-    if (!std::ranges::binary_search(result.outliers, row))
+    if (!std::ranges::binary_search(result.outliers, row)) {
       sum += Square(std::min(first[row], second[row]));
+    }
   }
   EXPECT_NEAR(member.metrics.at(kError), std::sqrt(sum / (cloud.size() - result.outliers.size())),
               1e-6);

@@ -12,6 +12,7 @@
 #include "core/fair/runs.h"
 #include "core/job/limits.h"
 #include "core/job/parameters.h"
+#include "core/job/refusal.h"
 
 namespace skerry::fairing {
 namespace {
@@ -54,6 +55,17 @@ double AutomaticAlpha(const Sequence& sequence, double noise) {
   return 6 * count * Square(noise) / (DiscreteStrain(coarse, sequence.closed) + 0.1);
 }
 
+// Every parent and every child holds a whole run.
+absl::Status CheckUnsplit(const Points& run, int population) {
+  if (run.coordinates().size() * sizeof(double) * 2 * population <= kMaxCloudBytes) {
+    return absl::OkStatus();
+  }
+  return Refusal(
+      "With --set split=no, %d chromosomes of %d points are past the limit of 2 GiB. "
+      "Drop it, or lower --set population.",
+      population, run.size());
+}
+
 class Genetic : public Method {
  public:
   absl::StatusOr<MethodPlan> Plan(const Settings& settings, const CloudView& cloud) const override {
@@ -61,7 +73,11 @@ class Genetic : public Method {
     SKERRY_ASSIGN_OR_RETURN(const bool closed, DecideClosed(settings, cloud, plan.remarks));
     const Sequence sequence = ReadSequence(cloud, closed);
     GeneticPlan data{sequence.points, closed, {WholeRun(sequence)}, ChordNoise(sequence.points)};
-    if (Chose(settings, "split", "yes")) data.runs = SplitIntoRuns(sequence);
+    if (Chose(settings, "split", "yes")) {
+      data.runs = SplitIntoRuns(sequence);
+    } else {
+      SKERRY_RETURN_IF_ERROR(CheckUnsplit(sequence.points, CountParameter(settings, "population")));
+    }
     // Energy is in 1 / length and deviation in length squared.
     const double cubed_unit = std::pow(cloud.frame().unit, 3);
     data.alpha = NumberParameter(settings, "alpha") / cubed_unit;

@@ -71,8 +71,9 @@ class Roulette {
     std::vector<double> wheel;
     wheel.reserve(costs_.size());
     double sum = 0;
-    for (const double cost : costs_)
+    for (const double cost : costs_) {
       wheel.push_back(sum += 1 / Square(1 + (cost - best_cost()) / spread));
+    }
     return wheel;
   }
 

@@ -74,8 +74,9 @@ std::vector<int> FeaturePoints(const Points& points, int stride) {
       highest &= other == i || strength(i) > strength(other);
       lowest &= other == i || strength(i) < strength(other);
     }
-    if (highest || lowest || Dot(bends[i], bends[i + 1], dimension) < 0)
+    if (highest || lowest || Dot(bends[i], bends[i + 1], dimension) < 0) {
       features.push_back(i + stride);
+    }
   }
   return features;
 }

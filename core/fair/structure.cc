@@ -172,8 +172,9 @@ Structure FindStructure(const Settings& settings, const Sequence& sequence) {
   structure.freedom = search.freedom();
   structure.track = std::move(search.track());
   structure.corners = std::count(structure.track.corners.begin(), structure.track.corners.end(), 1);
-  if (settings.fix_ends)
+  if (settings.fix_ends) {
     structure.track.weights.front() = structure.track.weights.back() = kPinWeight;
+  }
   return structure;
 }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "core/cloud/neighbours.h"
+#include "core/engine/tasks.h"
 #include "core/fair/runs.h"
 #include "core/fair/smoother.h"
 #include "tests/support/run_job.h"
@@ -105,8 +106,9 @@ TEST(FairTest, ALoopKeepsItsSizeAndHasNoSeam) {
   points.Append(Place(points[0], points[1]).data());
   const Member member = Recommended(Fairing(), points);
   double radius = 0;
-  for (int i = 0; i < 400; ++i)
+  for (int i = 0; i < 400; ++i) {
     radius += std::hypot(member.points[i][0], member.points[i][1]) / 400;
+  }
   EXPECT_NEAR(radius, 1, 0.003);
   EXPECT_NEAR(member.metrics.at(kStrain), shapes::kTurn, 0.05);
   EXPECT_EQ(SquaredDistance(member.points[0], member.points[400], 2), 0);
@@ -198,6 +200,16 @@ TEST(GeneticTest, FairsRunsAsSeparateTasksAndJoinsThemSmoothly) {
   EXPECT_LT(OffCurve(result.front[0].points, Wave), 0.0014);
   EXPECT_LT(result.front[0].metrics.at(kStrain), 1.5 * DiscreteStrain(Trace(Wave, 120), false));
   EXPECT_TRUE(result.front == RunJob(Fairing("genetic"), points, {.threads = 2}).value().front);
+}
+
+TEST(GeneticTest, RefusesAnUnsplitRunThatWouldNotFitInMemory) {
+  const Points points = shapes::Clutter(64, 21'000, 0, 1);
+  Settings settings = Fairing("genetic");
+  settings.parameters["split"] = "no";
+  EXPECT_THAT(RunPlan(settings, points).status().ToString(),
+              testing::HasSubstr("100 chromosomes of 21000 points are past the limit of 2 GiB"));
+  settings.parameters["population"] = "99";
+  EXPECT_TRUE(RunPlan(settings, points).ok());
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <exception>
 #include <utility>
 
 namespace skerry {
@@ -11,23 +12,31 @@ namespace {
 
 thread_local const TaskHost* current_host = nullptr;
 
-// One parallel loop. libgomp's own barriers are invisible to the thread sanitizer, so the
-// counters also order each thread's work after the fork and before the join.
+// One parallel loop. libgomp's barriers are invisible to the thread sanitizer, so `forked` and
+// `joined` also order each thread's work after the fork and before the join. Nothing may order
+// the calls among themselves, or the sanitizer would miss a race between two of them.
 struct Loop {
   const TaskHost* host;
   int count;
   absl::FunctionRef<void(int)> body;
   std::atomic<int> next;
-  std::atomic<int> finished_threads;
+  std::atomic<bool> forked = false;
+  std::atomic<int> joined = 0;
+  std::atomic<bool> failed = false;
+  std::exception_ptr exception = nullptr;  // The first; none may leave an OpenMP region.
 };
 
 __attribute__((noinline)) void Share(Loop& loop) {
-  int index = loop.next.fetch_add(1);
-  {
+  loop.forked.load(std::memory_order_acquire);
+  try {
     const ScopedTaskHost scope(loop.host);
-    for (; index < loop.count; index = loop.next.fetch_add(1)) loop.body(index);
+    const auto take = [&loop] { return loop.next.fetch_add(1, std::memory_order_relaxed); };
+    for (int index = take(); index < loop.count; index = take()) loop.body(index);
+  } catch (...) {
+    loop.next.store(loop.count, std::memory_order_relaxed);
+    if (!loop.failed.exchange(true)) loop.exception = std::current_exception();
   }
-  loop.finished_threads.fetch_add(1);
+  loop.joined.fetch_add(1, std::memory_order_release);
 }
 
 __attribute__((no_sanitize("thread"), noinline)) void Fork(Loop& loop, int threads) {
@@ -54,10 +63,11 @@ void ParallelFor(int count, absl::FunctionRef<void(int)> body) {
     body(index);
   }
   if (index == count) return;
-  Loop loop{current_host, count, body, {}, {}};
-  loop.next.store(index);
+  Loop loop{current_host, count, body, index};
+  loop.forked.store(true, std::memory_order_release);
   Fork(loop, std::min(current_host->Threads(), count - index));
-  loop.finished_threads.load();
+  loop.joined.load(std::memory_order_acquire);
+  if (loop.exception) std::rethrow_exception(loop.exception);
 }
 
 void ParallelChunks(int count, int chunk, absl::FunctionRef<void(int, int)> body) {

@@ -31,7 +31,7 @@ bool TaskCancelled();
 
 // Calls body(0) ... body(count - 1), in any order and on any threads. For repeatable results,
 // `count` must not depend on the machine and each call must write only its own slot. A loop
-// inside another runs on one thread.
+// inside another runs on one thread. If a call throws, as std::bad_alloc may, so does this.
 void ParallelFor(int count, absl::FunctionRef<void(int)> body);
 
 // As ParallelFor, over the ranges [begin, end) that cut [0, count) into pieces of `chunk`.

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <atomic>
+#include <new>
 #include <vector>
 
 namespace skerry {
@@ -25,6 +26,13 @@ TEST(ParallelTest, VisitsEachIndexOnceWhenCoresComeFreeMidway) {
     ParallelFor(end - begin, [&](int offset) { ++visits[begin + offset]; });
   });
   EXPECT_EQ(visits, std::vector<int>(1003, 1));
+}
+
+TEST(ParallelTest, RunningOutOfMemoryOnAnyThreadReachesTheCaller) {
+  LendingHost host;
+  host.threads = 4;
+  const ScopedTaskHost scope(&host);
+  EXPECT_THROW(ParallelFor(100, [](int /*index*/) { throw std::bad_alloc(); }), std::bad_alloc);
 }
 
 TEST(ParallelTest, EveryThreadSeesTheCancellation) {

@@ -11,6 +11,7 @@
 #include <thread>
 #include <unordered_map>
 
+#include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 
 namespace skerry::server {
@@ -103,7 +104,13 @@ class Pipeline final : private Transaction {
       Reconnect(uri);
       Begin(access);
     }
+    // If `body` throws, the next transaction must not carry on from this one, and commit it.
+    absl::Cleanup abandon = [this] {
+      Fail("a transaction was abandoned");
+      connection_.reset();
+    };
     absl::Status status = failure_.ok() ? body(*this) : failure_;
+    std::move(abandon).Cancel();
     Rows<int>(status.ok() ? "COMMIT" : "ROLLBACK");
     if (failure_.ok()) return status;
     connection_.reset();

@@ -11,6 +11,7 @@
 #include <mutex>
 #include <unordered_map>
 
+#include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "core/base/status_macros.h"
@@ -49,12 +50,13 @@ class Sqlite final : public Database, private Transaction {
     failure_ = absl::OkStatus();
     if (access != Access::kRead && access != last_write_) PrepareToWrite(access);
     Execute(access == Access::kRead ? "BEGIN" : "BEGIN IMMEDIATE");
+    const absl::Cleanup roll_back = [this] {
+      if (sqlite3_get_autocommit(connection_) != 0) return;
+      sqlite3_exec(connection_, "ROLLBACK", nullptr, nullptr, nullptr);
+    };
     now_ = absl::ToUnixMicros(absl::Now());
     const absl::Status status = failure_.ok() ? body(*this) : failure_;
     if (status.ok()) Execute("COMMIT");
-    if (sqlite3_get_autocommit(connection_) == 0) {
-      sqlite3_exec(connection_, "ROLLBACK", nullptr, nullptr, nullptr);
-    }
     return failure_.ok() ? status : failure_;
   }
 

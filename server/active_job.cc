@@ -3,6 +3,7 @@
 #include "absl/strings/ascii.h"
 #include "core/base/archive.h"
 #include "core/base/status_macros.h"
+#include "server/shares.h"
 
 namespace skerry::server {
 namespace {
@@ -20,18 +21,20 @@ void DropWork(Transaction& sql, const std::string& job) {
 void EndJob(Ledger& ledger, const std::string& job, v1::Job::State state,
             const absl::Status& error) {
   const std::string message(error.message());
-  const auto created_at = ledger.sql.Value<int64_t>(
+  const auto row = ledger.sql.Row<std::string, int64_t>(
       "UPDATE jobs SET state = $2, error = $3, invalid_input = $4, ended_at = $5, ready = 0,"
-      " running = 0 WHERE id = $1 AND ended_at = 0 RETURNING created_at",
+      " running = 0 WHERE id = $1 AND ended_at = 0 RETURNING owner, created_at",
       job, state, Binary{message}, absl::IsInvalidArgument(error), ledger.now());
-  if (!created_at) return;
+  if (!row) return;
+  const auto& [owner, created_at] = *row;
   DropWork(ledger.sql, job);
+  LeaveQueue(ledger, owner);
   ledger.topics.insert(job);
   ledger.events.push_back({.kind = Event::kJobEnded,
                            .job = job,
                            .detail = absl::AsciiStrToLower(v1::Job::State_Name(state)),
                            .error = message,
-                           .seconds = 1e-6 * (ledger.now() - *created_at)});
+                           .seconds = 1e-6 * (ledger.now() - created_at)});
 }
 
 void RecountTasks(Ledger& ledger, const std::string& job) {
@@ -59,11 +62,11 @@ absl::StatusOr<ActiveJob> ActiveJob::Load(Ledger& ledger, const std::string& id)
 }
 
 bool ActiveJob::ReadRow() {
-  const auto row = ledger_.sql.Row<int, bool, bool, std::string, int64_t, int64_t>(
+  const auto row = ledger_.sql.Row<int, bool, bool, std::string, std::string, int64_t, int64_t>(
       "SELECT round, stopping, time_limit > 0 AND started_at + time_limit <= $2, fingerprint,"
-      " share, created_at FROM jobs WHERE id = $1 AND ended_at = 0",
+      " owner, share, created_at FROM jobs WHERE id = $1 AND ended_at = 0",
       id_, ledger_.now());
-  if (row) std::tie(round_, stopping_, overdue_, fingerprint_, share_, created_at_) = *row;
+  if (row) std::tie(round_, stopping_, overdue_, fingerprint_, owner_, share_, created_at_) = *row;
   return row.has_value();
 }
 
@@ -71,10 +74,12 @@ void ActiveJob::Complete(const Answer& answer, const v1::Worker& worker) {
   const TaskKey task = KeyOf(answer.outcome.lease());
   const Schedule::Step step = schedule_.Complete(answer.outcome);
   RecordHistory(answer.outcome, worker);
+  const auto microseconds = static_cast<int64_t>(1e6 * answer.outcome.seconds());
+  share_ += microseconds;
+  ChargeOwner(ledger_, owner_, microseconds);
   if (task.kind == v1::TASK_KIND_SELECT) return Succeed(answer.outputs[0]);
 
   if (task.kind == v1::TASK_KIND_PLAN) fingerprint_ = worker.fingerprint();
-  share_ += static_cast<int64_t>(1e6 * answer.outcome.seconds());
   ledger_.sql.Execute("DELETE FROM tasks WHERE job = $1 AND kind = $2 AND place = $3", id_,
                       task.kind, task.index);
   for (int output = 0; output < answer.outputs.size(); ++output) {

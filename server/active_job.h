@@ -51,6 +51,7 @@ class ActiveJob {
   bool stopping_ = false;
   bool overdue_ = false;
   std::string fingerprint_;
+  std::string owner_;
   int64_t share_ = 0;
   int64_t created_at_ = 0;
 };

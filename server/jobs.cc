@@ -12,6 +12,7 @@
 #include "proto/mapping/settings.h"
 #include "server/active_job.h"
 #include "server/clouds.h"
+#include "server/shares.h"
 #include "server/validation.h"
 #include "server/workers.h"
 
@@ -84,9 +85,8 @@ absl::StatusOr<Submission> ToSubmission(const v1::SubmitJobRequest& request) {
 
 absl::Status CheckJobQuota(Ledger& ledger, const std::string& owner) {
   const int64_t quota = ledger.policy.max_queued_jobs;
-  if (quota == 0 ||
-      ledger.sql.Number("SELECT COUNT(*) FILTER (WHERE owner = $1) FROM jobs WHERE ended_at = 0",
-                        owner) < quota) {
+  if (quota == 0 || ledger.sql.Number("SELECT COUNT(*) FROM jobs WHERE owner = $1 AND ended_at = 0",
+                                      owner) < quota) {
     return absl::OkStatus();
   }
   return absl::ResourceExhaustedError(absl::StrFormat(
@@ -103,14 +103,12 @@ absl::StatusOr<v1::Job> CreateJob(Ledger& ledger, const std::string& owner,
   SKERRY_RETURN_IF_ERROR(CheckJobQuota(ledger, owner));
   SKERRY_RETURN_IF_ERROR(CheckStorageQuota(ledger, owner, 0));
   const std::string id = RandomHex(8);
-  // Starting from the least share, a newcomer neither waits for old jobs nor starves them.
   ledger.sql.Execute(
       "INSERT INTO jobs (id, owner, request_key, name, cloud, settings_digest, time_limit, state,"
-      " created_at, serial, share) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9,"
-      " (SELECT COALESCE(MAX(serial), 0) + 1 FROM jobs),"
-      " (SELECT COALESCE(MIN(share), 0) FROM jobs WHERE ended_at = 0))",
+      " created_at, share, serial) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10,"
+      " (SELECT COALESCE(MAX(serial), 0) + 1 FROM jobs))",
       id, owner, submission.key, submission.name, *cloud, submission.settings_digest,
-      submission.time_limit, v1::Job::QUEUED, ledger.now());
+      submission.time_limit, v1::Job::QUEUED, ledger.now(), JoinQueue(ledger, owner));
   PutBlob(ledger.sql, SettingsBlob(id), request.settings().SerializeAsString());
   ActiveJob::Start(ledger, id);
   ledger.events.push_back({.kind = Event::kJobSubmitted, .job = id, .detail = owner});

@@ -7,6 +7,7 @@
 #include "core/base/status_macros.h"
 #include "server/active_job.h"
 #include "server/clouds.h"
+#include "server/shares.h"
 #include "server/validation.h"
 #include "server/workers.h"
 
@@ -26,16 +27,6 @@ absl::Status CheckHeld(Ledger& ledger, const v1::Lease& lease) {
     return absl::OkStatus();
   }
   return absl::AbortedError("The lease is no longer held.");
-}
-
-// Fair shares: the job with the fewest running tasks goes first, then the one that has had the
-// least time, counted in half seconds so that a queue of tiny jobs is served in order.
-// The order is that of the index jobs_by_turn.
-std::optional<std::string> NextJob(Ledger& ledger, const std::string& fingerprint) {
-  return ledger.sql.Value<std::string>(
-      "SELECT id FROM jobs WHERE ready > 0 AND fingerprint IN ('', $1)"
-      " ORDER BY running, share / 500000, serial LIMIT 1",
-      fingerprint);
 }
 
 // A task that has been lost before runs alone, so that another loss is its own. While it is next,

@@ -90,6 +90,17 @@ Migration FirstVersion() {
   };
 }
 
+Migration SharesBetweenOwners() {
+  return {
+      // Those who have a job that has not ended. `share` is as in jobs.
+      "CREATE TABLE owners (name TEXT PRIMARY KEY, share BIGINT NOT NULL)",
+      "INSERT INTO owners SELECT DISTINCT owner, 0 FROM jobs WHERE ended_at = 0",
+      "DROP INDEX jobs_by_turn",
+      "CREATE INDEX jobs_by_turn ON jobs (owner, running, (share / 500000), serial)"
+      " WHERE ended_at = 0",
+  };
+}
+
 int64_t StoredVersion(Transaction& sql) { return sql.Number("SELECT version FROM skerry_store"); }
 
 std::string NewerStoreMessage(int64_t stored, size_t known) {
@@ -102,7 +113,7 @@ std::string NewerStoreMessage(int64_t stored, size_t known) {
 }  // namespace
 
 std::span<const Migration> Migrations() {
-  static const Migration kMigrations[] = {FirstVersion()};
+  static const Migration kMigrations[] = {FirstVersion(), SharesBetweenOwners()};
   return kMigrations;
 }
 

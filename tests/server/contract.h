@@ -15,6 +15,9 @@ namespace skerry::testing {
 using absl::StatusCode;
 using ::testing::HasSubstr;
 
+inline const server::Caller kAda{"ada"};
+inline const server::Caller kBob{"bob"};
+
 class Contract : public ::testing::TestWithParam<std::string> {
  protected:
   Contract();

@@ -10,8 +10,6 @@
 namespace skerry::testing {
 namespace {
 
-const server::Caller kAda{"ada"};
-const server::Caller kBob{"bob"};
 constexpr int kPointsInAChunk = kChunkBytes / 16;
 
 v1::Cloud Header(int dimension, int point_count, const std::string& id = "") {
@@ -191,6 +189,45 @@ TEST_P(Contract, AJobGoesOnAfterTheStoreIsReopened) {
   EXPECT_EQ(Finish(held), absl::OkStatus());
   Work();
   EXPECT_EQ(DigestOf(rig_->Result(job)), DigestEngine().ExpectedDigest({}, AnyCloud()));
+}
+
+TEST_P(Contract, ATransactionThatThrowsChangesNothing) {
+  rig_->Submit();
+  const auto run_out_of_memory = [](server::Ledger& ledger) -> absl::Status {
+    ledger.sql.Number("DELETE FROM jobs RETURNING 1");
+    throw std::bad_alloc();
+  };
+  EXPECT_THROW(store().Transact(server::Access::kWrite, run_out_of_memory).IgnoreError(),
+               std::bad_alloc);
+  EXPECT_EQ(server::Sweep(store()), absl::OkStatus());
+  EXPECT_EQ(rig_->CountRows("SELECT COUNT(*) FROM jobs"), 1);
+}
+
+TEST_P(Contract, TheJobsInAStoreOfTheFirstVersionGoOn) {
+  const std::string ended = rig_->Submit({}, {"eve"});
+  Work();
+  const std::string running = rig_->Submit({}, kAda);
+  Work(5);
+  const v1::Task held = Lease("w");
+  const std::string queued[] = {rig_->Submit({}, kAda), rig_->Submit({}, kBob)};
+  const auto undo_migrations = [](server::Ledger& ledger) {
+    ledger.sql.Execute("DROP TABLE owners");
+    ledger.sql.Execute("DROP INDEX jobs_by_turn");
+    ledger.sql.Execute(
+        "CREATE INDEX jobs_by_turn ON jobs (running, (share / 500000), serial) WHERE ready > 0");
+    ledger.sql.Execute("UPDATE skerry_store SET version = 1");
+    return absl::OkStatus();
+  };
+  ASSERT_EQ(store().Transact(server::Access::kWrite, undo_migrations), absl::OkStatus());
+  rig_.reset();
+
+  rig_ = std::make_unique<Rig>(Connect());
+  EXPECT_EQ(Finish(held), absl::OkStatus());
+  Work();
+  for (const std::string& job : {ended, running, queued[0], queued[1]}) {
+    EXPECT_EQ(DigestOf(rig_->Result(job)), DigestEngine().ExpectedDigest({}, AnyCloud()));
+  }
+  EXPECT_EQ(rig_->CountRows("SELECT COUNT(*) FROM owners"), 0);
 }
 
 TEST_P(Contract, AMigrationIsAllOrNothingAndShutsOutOlderCoordinators) {

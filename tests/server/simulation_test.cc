@@ -22,7 +22,8 @@ class Simulation {
                      .islands = 1 + rng_.Below(3),
                      .max_epochs = 1 + rng_.Below(5),
                      .regular = false};
-      client.request = rig_.Request(client.play);
+      client.caller = k == seed % 3 ? kAda : kBob;
+      client.request = rig_.Request(client.play, client.caller);
       client.request.set_idempotency_key(absl::StrCat(client.play.seed));
     }
     for (int k = 0; k < 3; ++k) Hire();
@@ -68,6 +69,7 @@ class Simulation {
 
  private:
   struct Client {
+    server::Caller caller;
     Play play;
     v1::SubmitJobRequest request;
     std::set<std::string> ids;
@@ -125,7 +127,10 @@ class Simulation {
   void Poll(Client& client) {
     if (client.ids.empty()) {
       return Call(
-          nullptr, [this, &client] { return server::SubmitJob(rig_.store(), {}, client.request); },
+          nullptr,
+          [this, &client] {
+            return server::SubmitJob(rig_.store(), client.caller, client.request);
+          },
           [&client](const absl::StatusOr<v1::Job>& job) {
             if (job.ok()) client.ids.insert(job->id());
           });
@@ -243,9 +248,9 @@ std::map<server::Event::Kind, int> Simulate(Rig& rig, int schedules) {
       simulation.Check();
     }
     for (const server::Event& event : rig.events) ++seen[event.kind];
-    const v1::ListJobsResponse all = server::ListJobs(rig.store(), {}, {}).value();
+    const v1::ListJobsResponse all = server::ListJobs(rig.store(), {.admin = true}, {}).value();
     for (const v1::Job& job : all.jobs()) {
-      EXPECT_EQ(server::DeleteJob(rig.store(), {}, job.id()), absl::OkStatus());
+      EXPECT_EQ(server::DeleteJob(rig.store(), {.admin = true}, job.id()), absl::OkStatus());
     }
     EXPECT_EQ(rig.CountAllRows(), 0);
   }

@@ -154,33 +154,6 @@ TEST_P(Contract, WorkersAreListedInPages) {
   EXPECT_EQ(last.next_page_token(), "");
 }
 
-TEST_P(Contract, ASmallJobIsNotStuckBehindALargeOne) {
-  const std::string large = rig_->Submit({.islands = 8, .max_epochs = 100});
-  const auto run_one = [&] {
-    Answer answer = rig_->Solve(Lease("w")).value();
-    const bool is_large = answer.outcome.lease().job_id() == large;
-    answer.outcome.set_seconds(is_large ? 5 : 0.01);
-    EXPECT_TRUE(server::CompleteTask(store(), answer).ok());
-    return is_large ? 1 : 0;
-  };
-  for (int k = 0; k < 10; ++k) run_one();
-  const std::string small = rig_->Submit();
-  int large_tasks = 0;
-  while (large_tasks < 5 && !rig_->Job(small).has_end_time()) large_tasks += run_one();
-  EXPECT_LE(large_tasks, 1);
-}
-
-TEST_P(Contract, WorkersAreSharedEvenlyBetweenJobs) {
-  const std::string first = rig_->Submit({.islands = 8});
-  Work(1);
-  const std::string second = rig_->Submit({.islands = 8});
-  Lease("a");
-  ASSERT_EQ(Finish(Lease("b")), absl::OkStatus());
-  for (const char* worker : {"b", "c", "d", "e", "f"}) Lease(worker);
-  EXPECT_EQ(rig_->Job(first).progress().running_tasks(), 3);
-  EXPECT_EQ(rig_->Job(second).progress().running_tasks(), 3);
-}
-
 TEST_P(Contract, CancelRevokesLeasesAndAnEndIsFinal) {
   const std::string job = rig_->Submit();
   Work(2);

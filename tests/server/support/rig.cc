@@ -144,7 +144,8 @@ int64_t Rig::CountRows(const char* sql) {
 int64_t Rig::CountAllRows() {
   return CountRows(
       "SELECT (SELECT COUNT(*) FROM blobs) + (SELECT COUNT(*) FROM clouds) + (SELECT COUNT(*) FROM"
-      " jobs) + (SELECT COUNT(*) FROM tasks) + (SELECT COUNT(*) FROM history)");
+      " jobs) + (SELECT COUNT(*) FROM tasks) + (SELECT COUNT(*) FROM history) +"
+      " (SELECT COUNT(*) FROM owners)");
 }
 
 v1::Worker MakeWorker(const std::string& id, const std::string& fingerprint) {

@@ -11,6 +11,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "proto/channel.h"
+#include "server/gate.h"
 #include "server/services.h"
 #include "server/store/schema.h"
 #include "server/store/sqlite.h"
@@ -110,9 +111,15 @@ class Server::Parts {
   int port() const { return port_; }
 
  private:
+  void Configure(grpc::ServerBuilder& builder) const {
+    ConfigureTransport(builder);
+    if (tokens_)
+      GuardReflection(builder, server::Gate(store_, tokens_.get(), server::Gate::kEveryRole));
+  }
+
   absl::Status ListenForCalls(const ServerOptions& options) {
     grpc::ServerBuilder builder;
-    ConfigureTransport(builder);
+    Configure(builder);
     for (const auto& service : services_) builder.RegisterService(service.get());
     if (!options.listen.empty()) {
       SKERRY_ASSIGN_OR_RETURN(const auto credentials, CredentialsFor(options.security));
@@ -124,7 +131,7 @@ class Server::Parts {
 
   absl::Status ListenForProbes(const std::string& address) {
     grpc::ServerBuilder builder;
-    ConfigureTransport(builder);
+    Configure(builder);
     builder.AddListeningPort(address, grpc::InsecureServerCredentials());
     probes_ = builder.BuildAndStart();
     return probes_ ? absl::OkStatus() : CannotListen("--health-listen", address);

@@ -1,12 +1,12 @@
 #include "server/services.h"
 
-#include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "core/base/status_macros.h"
 #include "proto/channel.h"
 #include "proto/skerry/v1/jobs.grpc.pb.h"
 #include "proto/skerry/v1/tasks.grpc.pb.h"
 #include "server/clouds.h"
+#include "server/gate.h"
 #include "server/jobs.h"
 #include "server/tasks.h"
 #include "server/validation.h"
@@ -24,66 +24,21 @@ constexpr absl::Duration kLeaseWait = absl::Seconds(4);
 
 absl::Status ShuttingDown() { return absl::UnavailableError("The coordinator is shutting down."); }
 
-// Lets through the calls whose token suits one service.
-class Gate {
- public:
-  Gate(Store& store, TokenFile* tokens, bool for_workers)
-      : store_(store), tokens_(tokens), for_workers_(for_workers) {}
+// Runs `body` for a caller whom `gate` admits.
+grpc::Status Serve(const Gate& gate, const Context* context,
+                   absl::FunctionRef<absl::Status(const Caller&)> body) {
+  const absl::StatusOr<Caller> caller = gate.Admit(*context);
+  return ToGrpc(caller.ok() ? body(*caller) : caller.status());
+}
 
-  absl::StatusOr<Caller> Admit(const Context& context) const {
-    if (tokens_ == nullptr) return Caller{"", true};
-    absl::StatusOr<Caller> caller = Identify(context);
-    if (!caller.ok()) {
-      store_.Report({.kind = Event::kCallRefused,
-                     .detail = context.peer(),
-                     .error = std::string(caller.status().message())});
-    }
-    return caller;
-  }
-
-  // Runs `body` for an admitted caller.
-  grpc::Status Serve(const Context* context,
-                     absl::FunctionRef<absl::Status(const Caller&)> body) const {
-    const absl::StatusOr<Caller> caller = Admit(*context);
-    return ToGrpc(caller.ok() ? body(*caller) : caller.status());
-  }
-
-  // The same, for a `body` that yields the response.
-  template <class Response, class Body>
-  grpc::Status Serve(const Context* context, Response* response, const Body& body) const {
-    return Serve(context, [&](const Caller& caller) -> absl::Status {
-      SKERRY_ASSIGN_OR_RETURN(*response, body(caller));
-      return absl::OkStatus();
-    });
-  }
-
- private:
-  absl::StatusOr<Caller> Identify(const Context& context) const {
-    constexpr std::string_view kScheme = "Bearer ";
-    const auto header = context.client_metadata().find("authorization");
-    if (header == context.client_metadata().end()) {
-      return absl::UnauthenticatedError("The coordinator wants a token. Give it in --token-file.");
-    }
-    const std::string_view value(header->second.data(), header->second.size());
-    const std::optional<Identity> identity =
-        value.starts_with(kScheme) ? tokens_->Find(value.substr(kScheme.size())) : std::nullopt;
-    if (!identity) {
-      return absl::UnauthenticatedError(
-          "The coordinator does not know this token. Check --token-file, or have a new one made "
-          "with `skerry-server token`.");
-    }
-    if ((identity->role == Role::kWorker) != for_workers_) {
-      return absl::PermissionDeniedError(absl::StrCat("This call needs a token with the role ",
-                                                      for_workers_ ? "worker" : "client or admin",
-                                                      ". Check --token-file."));
-    }
-    return Caller{identity->name, identity->role == Role::kAdmin};
-  }
-
-  Store& store_;
-  TokenFile* const tokens_;
-  const bool for_workers_;
-};
+// The same, for a `body` that yields the response.
+template <class Response, class Body>
+grpc::Status Serve(const Gate& gate, const Context* context, Response* response, const Body& body) {
+  return Serve(gate, context, [&](const Caller& caller) -> absl::Status {
+    SKERRY_ASSIGN_OR_RETURN(*response, body(caller));
+    return absl::OkStatus();
+  });
+}
 
 auto WriteTo(ChunkWriter* writer) {
   return [writer](std::string part) {
@@ -106,18 +61,19 @@ grpc::Status AnswerStream(const Context& context, grpc::ServerReader<Request>& r
 
 class JobHandlers final : public v1::JobService::Service {
  public:
-  JobHandlers(Store& store, TokenFile* tokens) : store_(store), gate_(store, tokens, false) {}
+  JobHandlers(Store& store, TokenFile* tokens)
+      : store_(store), gate_(store, tokens, Gate::kClients) {}
 
   grpc::Status UploadCloud(Context* context, grpc::ServerReader<v1::UploadCloudRequest>* reader,
                            v1::Cloud* cloud) override {
     const auto receive = [&](auto& caller) { return Receive(caller, *reader); };
-    return AnswerStream(*context, *reader, gate_.Serve(context, cloud, receive));
+    return AnswerStream(*context, *reader, Serve(gate_, context, cloud, receive));
   }
 
   grpc::Status SubmitJob(Context* context, const v1::SubmitJobRequest* request,
                          v1::Job* job) override {
-    return gate_.Serve(context, job,
-                       [&](auto& caller) { return server::SubmitJob(store_, caller, *request); });
+    return Serve(gate_, context, job,
+                 [&](auto& caller) { return server::SubmitJob(store_, caller, *request); });
   }
 
   grpc::Status GetJob(Context* context, const v1::JobRequest* request, v1::Job* job) override {
@@ -139,34 +95,35 @@ class JobHandlers final : public v1::JobService::Service {
 
   grpc::Status ListJobs(Context* context, const v1::ListJobsRequest* request,
                         v1::ListJobsResponse* page) override {
-    return gate_.Serve(context, page,
-                       [&](auto& caller) { return server::ListJobs(store_, caller, *request); });
+    return Serve(gate_, context, page,
+                 [&](auto& caller) { return server::ListJobs(store_, caller, *request); });
   }
 
   grpc::Status DeleteJob(Context* context, const v1::JobRequest* request,
                          v1::DeleteJobResponse* /*response*/) override {
-    return gate_.Serve(context, [&](auto& caller) {
+    return Serve(gate_, context, [&](auto& caller) {
       return server::DeleteJob(store_, caller, request->job_id());
     });
   }
 
   grpc::Status FetchResult(Context* context, const v1::JobRequest* request,
                            ChunkWriter* writer) override {
-    return gate_.Serve(context, [&](auto& caller) {
+    return Serve(gate_, context, [&](auto& caller) {
       return StreamResult(store_, caller, request->job_id(), WriteTo(writer));
     });
   }
 
   grpc::Status ListWorkers(Context* context, const v1::ListWorkersRequest* request,
                            v1::ListWorkersResponse* page) override {
-    return gate_.Serve(context, page, [&](auto&) { return server::ListWorkers(store_, *request); });
+    return Serve(gate_, context, page,
+                 [&](auto&) { return server::ListWorkers(store_, *request); });
   }
 
  private:
   grpc::Status OnJob(decltype(&server::GetJob) operation, const Context* context,
                      const v1::JobRequest& request, v1::Job* job) {
-    return gate_.Serve(context, job,
-                       [&](auto& caller) { return operation(store_, caller, request.job_id()); });
+    return Serve(gate_, context, job,
+                 [&](auto& caller) { return operation(store_, caller, request.job_id()); });
   }
 
   absl::StatusOr<v1::Cloud> Receive(const Caller& caller,
@@ -228,29 +185,30 @@ absl::StatusOr<Answer> ReceiveAnswer(grpc::ServerReader<v1::CompleteTaskRequest>
 
 class TaskHandlers final : public v1::TaskService::Service {
  public:
-  TaskHandlers(Store& store, TokenFile* tokens) : store_(store), gate_(store, tokens, true) {}
+  TaskHandlers(Store& store, TokenFile* tokens)
+      : store_(store), gate_(store, tokens, Gate::kWorkers) {}
 
   grpc::Status LeaseTask(Context* context, const v1::LeaseTaskRequest* request,
                          v1::LeaseTaskResponse* response) override {
-    return gate_.Serve(context, response,
-                       [&](auto&) { return AwaitTask(*context, request->worker()); });
+    return Serve(gate_, context, response,
+                 [&](auto&) { return AwaitTask(*context, request->worker()); });
   }
 
   grpc::Status Heartbeat(Context* context, const v1::HeartbeatRequest* request,
                          v1::HeartbeatResponse* response) override {
-    return gate_.Serve(context, response,
-                       [&](auto&) { return server::Heartbeat(store_, *request); });
+    return Serve(gate_, context, response,
+                 [&](auto&) { return server::Heartbeat(store_, *request); });
   }
 
   grpc::Status FetchCloud(Context* context, const v1::Lease* lease, ChunkWriter* writer) override {
-    return gate_.Serve(context,
-                       [&](auto&) { return StreamCloud(store_, *lease, WriteTo(writer)); });
+    return Serve(gate_, context,
+                 [&](auto&) { return StreamCloud(store_, *lease, WriteTo(writer)); });
   }
 
   grpc::Status FetchInput(Context* context, const v1::FetchInputRequest* request,
                           ChunkWriter* writer) override {
-    return gate_.Serve(context,
-                       [&](auto&) { return StreamInput(store_, *request, WriteTo(writer)); });
+    return Serve(gate_, context,
+                 [&](auto&) { return StreamInput(store_, *request, WriteTo(writer)); });
   }
 
   grpc::Status CompleteTask(Context* context, grpc::ServerReader<v1::CompleteTaskRequest>* reader,
@@ -259,7 +217,7 @@ class TaskHandlers final : public v1::TaskService::Service {
       SKERRY_ASSIGN_OR_RETURN(const Answer answer, ReceiveAnswer(*reader));
       return server::CompleteTask(store_, answer);
     };
-    return AnswerStream(*context, *reader, gate_.Serve(context, next, complete));
+    return AnswerStream(*context, *reader, Serve(gate_, context, next, complete));
   }
 
  private:

@@ -53,8 +53,9 @@ absl::StatusOr<std::string> IssueToken(const std::string& path, const std::strin
     return absl::InvalidArgumentError("--name is 1 to 128 ASCII characters, with no space.");
   }
   std::error_code ignored;
-  if (std::filesystem::exists(path, ignored))
+  if (std::filesystem::exists(path, ignored)) {
     SKERRY_RETURN_IF_ERROR(TokenFile::Open(path).status());
+  }
   std::string token = "skerry_" + RandomHex(32);
   SKERRY_RETURN_IF_ERROR(
       AppendLine(path, absl::StrCat(role, " ", name, " ", Sha256Hex(token), "\n")));

@@ -3,55 +3,21 @@
 import subprocess
 
 import grpc
-import pytest
 from scenario import events
 from support.clouds import wave
-from support.cluster import Cluster
+from support.cluster import SecuredCluster, free_port
 from support.programs import PATIENCE, wait_until
 from wire import Api, jobs, status_of, tasks, upload_messages
 
 Code = grpc.StatusCode
-ROLES = {"ada": "client", "bob": "client", "root": "admin", "pool": "worker"}
 
 
-def make_certificate(folder, name):
-    """A self-signed certificate for loopback, which is its own CA, and its key."""
-    paths = folder / f"{name}.pem", folder / f"{name}.key"
-    subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
-                    "ec_paramgen_curve:P-256", "-nodes", "-subj", f"/CN={name}", "-addext",
-                    "subjectAltName=IP:127.0.0.1", "-out", paths[0], "-keyout", paths[1]],
-                   check=True, capture_output=True)
-    return paths
+def token_of(secured, name):
+    return secured.token_file(name).read_text().strip()
 
 
-class Secured(Cluster):
-    """A coordinator with TLS, and a token for each of ROLES in the file of that name."""
-
-    def __init__(self, skerry, *options):
-        super().__init__(skerry)
-        self._skerry = skerry
-        self.ca, key = make_certificate(skerry.folder, "server")
-        self.tokens = {name: self.issue(role, name) for name, role in ROLES.items()}
-        self.coordinator("--tls-cert", self.ca, "--log-level", "debug", *options,
-                         env={"SKERRY_TLS_KEY": key, "SKERRY_TOKEN_FILE": "tokens"})
-
-    def issue(self, role, name):
-        token = self._skerry.run("token", "--role", role, "--name", name, "--token-file", "tokens",
-                                 program="skerry-server").stdout
-        (self._skerry.folder / name).write_text(token)
-        return token.strip()
-
-    def api(self, name):
-        return Api(self.address, self.tokens.get(name, name), self.ca)
-
-    def flags(self, name):
-        return "--tls-ca", self.ca, "--token-file", name
-
-
-@pytest.fixture
-def secured(skerry):
-    """Unlike the common fixture of this name, it has two clients."""
-    return Secured(skerry)
+def api_of(secured, name):
+    return Api(secured.address, token_of(secured, name), secured.ca)
 
 
 def request_for(method, job):
@@ -71,8 +37,8 @@ def request_for(method, job):
 
 
 OK, DENIED, HIDDEN, NO_LEASE = Code.OK, Code.PERMISSION_DENIED, Code.NOT_FOUND, Code.ABORTED
-NO_RESULT = Code.FAILED_PRECONDITION
-# What each call on a cancelled job of ada's gives: ada, bob, the admin and a worker.
+NO_RESULT, UNKNOWN = Code.FAILED_PRECONDITION, Code.UNAUTHENTICATED
+# What each call on a cancelled job gives: its owner, another client, the admin and a worker.
 VERDICTS = {
     "SubmitJob": (OK, HIDDEN, HIDDEN, DENIED),
     "GetJob": (OK, HIDDEN, OK, DENIED),
@@ -97,52 +63,81 @@ def test_every_call_with_every_kind_of_token(secured):
                for service in module.DESCRIPTOR.services_by_name.values()
                for method in service.methods}
     assert stub_of.keys() == VERDICTS.keys()
-    listed_hash = (secured.ca.parent / "tokens").read_text().split()[2]
-    apis = {name: secured.api(name) for name in (*ROLES, None, "wrong", listed_hash)}
-    ada = apis["ada"]
-    for method, verdicts in VERDICTS.items():
-        for (name, api), verdict in zip(apis.items(), (*verdicts, *[Code.UNAUTHENTICATED] * 3)):
-            job = ada.jobs.CancelJob(jobs.JobRequest(job_id=ada.submit(wave())))
+    secured.add_client("bob")
+    apis = {name: api_of(secured, name) for name in ("client", "bob", "admin", "worker")}
+    listed_hash = secured.token_list.read_text().split()[2]
+    strangers = {token: Api(secured.address, token, secured.ca)
+                 for token in (None, "wrong", listed_hash)}
+    owner = apis["client"]
+    for index, (name, api) in enumerate((apis | strangers).items()):
+        for method, verdicts in VERDICTS.items():
+            job = owner.jobs.CancelJob(jobs.JobRequest(job_id=owner.submit(wave())))
             call = getattr(getattr(api, stub_of[method]), method)
+            verdict = verdicts[index] if name in apis else UNKNOWN
             assert status_of(lambda: call(request_for(method, job))) == verdict, (method, name)
+        assert status_of(api.services) == (OK if name in apis else UNKNOWN), name
+        assert status_of(api.health) == OK, name  # Probes carry no token.
     assert not apis["bob"].jobs.ListJobs(jobs.ListJobsRequest()).jobs
-    assert apis["root"].jobs.ListJobs(jobs.ListJobsRequest()).jobs[0].owner == "ada"
+    assert apis["admin"].jobs.ListJobs(jobs.ListJobsRequest()).jobs[0].owner == "client"
 
 
-def test_a_fit_over_tls_is_private_and_logs_no_secret(skerry, secured):
-    worker = secured.worker(*secured.flags("pool"), "--log-level", "debug")
+def test_the_health_port_gives_nothing_but_health_without_a_token(skerry):
+    secured, address = SecuredCluster(skerry), f"127.0.0.1:{free_port()}"
+    secured.coordinator("--health-listen", address)
+    wait_until(lambda: events(secured.server, "listening"), "the coordinator")
+    probe = Api(address)
+    assert status_of(probe.health) == OK
+    assert status_of(probe.services) == UNKNOWN
+    assert status_of(probe.workers) == Code.UNIMPLEMENTED
+
+
+def test_a_fit_over_tls_is_private_and_logs_no_secret(skerry):
+    secured = SecuredCluster(skerry)
+    secured.add_client("bob")
+    secured.coordinator("--log-level", "debug")
+    worker = secured.worker("--log-level", "debug")
     server = "--server", secured.address
-    assert skerry.fit(wave(), "--effort", "quick", *server, *secured.flags("ada"))["front"]
+    assert skerry.fit(wave(), "--effort", "quick", *server, *secured.flags("client"))["front"]
     job = events(secured.server, "job_submitted")[0]
-    assert job["owner"] == "ada"
+    assert job["owner"] == "client"
     refused = skerry.run("result", job["job"], *server, *secured.flags("bob"), status=None)
     assert refused.returncode and "no job" in refused.stderr
     assert "--token-file" in skerry.run("jobs", *server, "--tls-ca", secured.ca, status=None).stderr
     written = "".join(path.read_text() for path in (
-        secured.server.log, worker.log, skerry.folder / "tokens"))
-    assert not any(token in written for token in secured.tokens.values())
+        secured.server.log, worker.log, secured.token_list))
+    assert not any(token_of(secured, name) in written for name in ("client", "bob", "worker"))
+
+
+def test_a_new_list_of_tokens_is_private(skerry):
+    skerry.run("token", "--role", "admin", "--name", "root", program="skerry-server",
+               env={"SKERRY_TOKEN_FILE": "tokens"})
     assert (skerry.folder / "tokens").stat().st_mode & 0o077 == 0
 
 
-def test_a_worker_with_a_clients_token_exits_and_says_why(secured):
-    worker = secured.worker(*secured.flags("ada"))
-    assert worker.wait(PATIENCE) == 1
-    assert "role worker" in worker.log.read_text()
+def test_a_worker_with_a_clients_token_exits_and_says_why(skerry, secured):
+    refused = skerry.run("--server", secured.address, *secured.flags("client"),
+                         program="skerry-worker", status=1)
+    assert "role worker" in refused.stderr
 
 
-def test_tokens_come_and_go_without_a_restart(skerry, secured):
-    api = secured.api(secured.issue("client", "eve"))
-    updates = api.jobs.WatchJob(jobs.JobRequest(job_id=api.submit(wave())))
+def test_tokens_come_and_go_without_a_restart(secured):
+    listed = secured.token_list.read_text()
+    secured.add_client("eve")
+    api = api_of(secured, "eve")
+    updates = api.jobs.WatchJob(jobs.JobRequest(job_id=api.submit(wave())), timeout=PATIENCE)
     next(updates)
-    listed = skerry.folder / "tokens"
-    listed.write_text("".join(listed.read_text().splitlines(keepends=True)[:-1]))
-    assert status_of(lambda: updates) == status_of(api.workers) == Code.UNAUTHENTICATED
-    assert status_of(secured.api("ada").workers) == OK
+    secured.token_list.write_text(listed)
+    assert status_of(lambda: updates) == status_of(api.workers) == UNKNOWN
+    assert status_of(api_of(secured, "client").workers) == OK
 
 
 def test_both_ends_check_certificates(skerry):
-    certificate, key = make_certificate(skerry.folder, "client")
-    secured = Secured(skerry, "--tls-ca", certificate)
+    certificate, key = skerry.folder / "client.pem", skerry.folder / "client.key"
+    subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
+                    "ec_paramgen_curve:P-256", "-nodes", "-subj", "/CN=client",
+                    "-out", certificate, "-keyout", key], check=True, capture_output=True)
+    secured = SecuredCluster(skerry)
+    secured.coordinator("--tls-ca", certificate)
     own = "--tls-cert", certificate, "--tls-key", key
     for flags, status in (((*own, "--tls-ca", secured.ca), 0), (("--tls-ca", secured.ca), 1),
                           ((*own, "--tls-ca", certificate), 1), ((), 1)):

@@ -88,3 +88,9 @@ class Api:
         """1 for SERVING and 2 for NOT_SERVING."""
         request = b"\n" + bytes([len(service)]) + service.encode()
         return self.channel.unary_unary("/grpc.health.v1.Health/Check")(request)[1]
+
+    def services(self):
+        """Reflection's answer to list_services, unparsed."""
+        reflect = self.channel.stream_stream(
+            "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo")
+        return next(reflect(iter([b"\x3a\x00"]), timeout=PATIENCE))

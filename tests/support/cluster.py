@@ -41,20 +41,32 @@ class Cluster:
 
 
 class SecuredCluster(Cluster):
-    """With TLS and tokens. A client needs the files at `ca` and `token`."""
+    """With TLS, and a token named after each role. A client needs the files at `ca` and `token`."""
 
     def __init__(self, programs):
         super().__init__(programs)
         self._secrets = programs.folder / "secrets"
-        self.ca, self.token = self._secrets / "client/ca.crt", self._secrets / "client/token"
+        self.ca, self.token = self._secrets / "client/ca.crt", self.token_file("client")
+        self.token_list = self._secrets / "server/tokens"
         subprocess.run([ROOT / "deploy/skerry-secrets", self._secrets], check=True,
                        env=environment({"PATH": f"{BUILD / 'bin'}:{os.environ['PATH']}"}))
+
+    def token_file(self, name):
+        return self._secrets / name / "token"
+
+    def add_client(self, name):
+        made = self._programs.run("token", "--role", "client", "--name", name,
+                                  "--token-file", self.token_list, program="skerry-server")
+        self.token_file(name).parent.mkdir()
+        self.token_file(name).write_text(made.stdout)
+
+    def flags(self, name):
+        return "--tls-ca", self.ca, "--token-file", self.token_file(name)
 
     def coordinator(self, *options, env=None):
         own = self._secrets / "server"
         return super().coordinator("--tls-cert", own / "tls.crt", "--tls-key", own / "tls.key",
-                                   "--token-file", own / "tokens", *options, env=env)
+                                   "--token-file", self.token_list, *options, env=env)
 
     def worker(self, *options, env=None):
-        return super().worker("--tls-ca", self.ca, "--token-file", self._secrets / "worker/token",
-                              *options, env=env)
+        return super().worker(*self.flags("worker"), *options, env=env)

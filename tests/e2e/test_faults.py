@@ -6,8 +6,9 @@ import signal
 import grpc
 import pytest
 from scenario import NO_EXPIRY, POINTS, Fit, events
+from support.clouds import wave
 from support.cluster import Cluster
-from support.programs import PATIENCE, wait_until
+from support.programs import BUILD, PATIENCE, wait_until
 from wire import Api, jobs
 
 SERVING, NOT_SERVING = 1, 2
@@ -44,6 +45,25 @@ def test_a_silent_worker_loses_its_task(skerry, store, embedded_front, fate):
     result = fit.result()
     assert result["front"] == embedded_front
     assert max(task["attempt"] for task in result["history"]) > 1
+
+
+def test_a_task_that_keeps_killing_workers_fails_only_its_own_job(skerry, store, embedded_front):
+    cluster = Cluster(skerry, store)
+    cluster.coordinator("--lease-seconds", 2)
+    innocent = Fit(skerry, cluster)
+    deadly = wave(99)
+    victim = skerry.start("skerry", "fit", skerry.write(deadly, "deadly.csv"),
+                          "--server", cluster.address)
+    deaths = 0
+    while victim.poll() is None:  # As a supervisor would, replace each worker that dies.
+        worker = skerry.start(BUILD / "tests/bin/fragile_worker", cluster.address, len(deadly))
+        wait_until(lambda: worker.poll() is not None or victim.poll() is not None, "a death")
+        assert worker.poll() in (None, -signal.SIGKILL)
+        deaths += worker.poll() is not None
+    assert (victim.returncode, deaths) == (1, 4)
+    assert "workers in a row died" in victim.log.read_text()
+    cluster.worker()
+    assert innocent.result()["front"] == embedded_front
 
 
 def test_sigterm_hands_leases_back(skerry, embedded_front):

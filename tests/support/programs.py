@@ -55,8 +55,8 @@ class Programs:
         return self.json(verb, source, *options, "-o", "-", **keywords)
 
     def start(self, program, *arguments, env=None):
-        """Starts a program. All that it prints goes to the file at its `log` attribute."""
-        log = self.folder / f"{program}-{len(self._processes)}.log"
+        """Starts a program, by name or path. What it prints goes to the file at its `log`."""
+        log = self.folder / f"{Path(program).name}-{len(self._processes)}.log"
         with open(log, "wb") as sink:
             process = subprocess.Popen([BUILD / "bin" / program, *map(str, arguments)],
                                        cwd=self.folder, env=environment(env),

@@ -42,6 +42,7 @@ skerry_generate(skerry_stubs GRPC ${schemas})
 target_link_libraries(skerry_stubs PUBLIC skerry_messages gRPC::grpc++)
 
 skerry_library(skerry_proto skerry_stubs skerry_base absl::time)
-target_link_libraries(skerry_proto PRIVATE OpenSSL::Crypto spdlog::spdlog absl::synchronization)
+target_link_libraries(skerry_proto PRIVATE
+  skerry_mapping OpenSSL::Crypto spdlog::spdlog absl::synchronization)
 
 skerry_add_subdirectories()

@@ -13,8 +13,9 @@ namespace skerry {
 
 // `level` is for StartLogging.
 inline CLI::Option* AddLogLevelFlag(CLI::App& app, std::string& level) {
-  return WithVariable(app.add_option("--log-level", level, "The least that is logged"))
-      ->check(CLI::IsMember({"debug", "info", "warning", "error"}))
+  return WithVariable(app.add_option("--log-level", level, "debug, info, warning or error"))
+      ->type_name("LEVEL")
+      ->check(CLI::IsMember({"debug", "info", "warning", "error"}).description(""))
       ->capture_default_str();
 }
 

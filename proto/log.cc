@@ -6,24 +6,12 @@
 #include <memory>
 
 #include "absl/strings/str_format.h"
+#include "proto/mapping/json.h"
 
 namespace skerry {
 namespace {
 
 spdlog::logger* logger = nullptr;  // Never freed: gRPC's threads log until the exit.
-
-void AppendQuoted(std::string_view text, std::string& line) {
-  line += '"';
-  for (const unsigned char byte : text) {
-    if (byte < 0x20 || byte == 0x7f) {
-      absl::StrAppendFormat(&line, "\\u%04x", byte);
-      continue;
-    }
-    if (byte == '"' || byte == '\\') line += '\\';
-    line += static_cast<char>(byte);
-  }
-  line += '"';
-}
 
 }  // namespace
 
@@ -43,8 +31,7 @@ void Log(LogLevel level, const char* event, std::initializer_list<LogField> fiel
     if (const double* number = std::get_if<double>(&value)) {
       if (*number != 0) absl::StrAppendFormat(&line, R"(,"%s":%.6g)", key, *number);
     } else if (const auto text = std::get<std::string_view>(value); !text.empty()) {
-      absl::StrAppendFormat(&line, R"(,"%s":)", key);
-      AppendQuoted(text, line);
+      absl::StrAppendFormat(&line, R"(,"%s":%s)", key, JsonString(text));
     }
   }
   logger->log(severity, spdlog::string_view_t(line));

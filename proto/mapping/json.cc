@@ -169,18 +169,7 @@ class JsonPrinter {
     WriteString(value->name());
   }
 
-  void WriteString(std::string_view value) {
-    text_ += '"';
-    for (const char c : ValidUtf8(value)) {
-      if (c == '"' || c == '\\') text_ += '\\';
-      if (absl::ascii_iscntrl(c)) {
-        absl::StrAppendFormat(&text_, "\\u%04x", c);
-      } else {
-        text_ += c;
-      }
-    }
-    text_ += '"';
-  }
+  void WriteString(std::string_view value) { text_ += JsonString(value); }
 
   std::string text_;
 };
@@ -200,6 +189,19 @@ absl::Status ParseJson(std::string_view text, Message& message) {
   if (status.ok()) return absl::OkStatus();
   const std::string reason = status.message().ToString();  // Later lines quote the input.
   return absl::InvalidArgumentError(reason.substr(0, std::min<size_t>(reason.find('\n'), 200)));
+}
+
+std::string JsonString(std::string_view text) {
+  std::string quoted = "\"";
+  for (const char c : ValidUtf8(text)) {
+    if (c == '"' || c == '\\') quoted += '\\';
+    if (absl::ascii_iscntrl(c)) {
+      absl::StrAppendFormat(&quoted, "\\u%04x", c);
+    } else {
+      quoted += c;
+    }
+  }
+  return quoted + '"';
 }
 
 std::string ValidUtf8(std::string_view text) {

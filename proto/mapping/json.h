@@ -27,4 +27,7 @@ absl::Status ParseJson(std::string_view text, google::protobuf::Message& message
 // `text` with each byte that is not part of valid UTF-8 replaced, so that it suits a string field.
 std::string ValidUtf8(std::string_view text);
 
+// ValidUtf8(text), quoted and escaped.
+std::string JsonString(std::string_view text);
+
 }  // namespace skerry

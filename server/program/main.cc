@@ -17,11 +17,37 @@
 namespace skerry::server {
 namespace {
 
-constexpr char kServerExamples[] = R"(Examples:
+constexpr char kServerFooter[] = R"(Environment:
+  An option that is not given is read from the variable shown beside it.
+  PostgreSQL's password comes from PGPASSFILE or PGPASSWORD, or within SKERRY_STORE.
+
+It logs JSON lines to standard error, and stops on SIGTERM or Ctrl-C; jobs go on
+at the next start. The exit status is then 0, 2 for a wrong option, and 1 for any
+other failure. `skerry-server token --help` and `health --help` say more.
+
+Examples:
   skerry-server --store jobs.db
+  skerry-server --store jobs.db --metrics-listen 127.0.0.1:9611 --retention-days 7
   skerry-server token --role client --name ada --token-file tokens > ada.token
   skerry-server --listen 0.0.0.0:7611 --store postgresql://skerry@db/skerry \
       --tls-cert server.pem --tls-key server.key --token-file tokens)";
+
+constexpr char kTokenFooter[] =
+    R"(The token is printed only this once. A running coordinator admits it at once, and
+refuses it once its line is deleted from the file.
+
+Examples:
+  umask 077
+  skerry-server token --role client --name ada --token-file tokens > ada.token
+  skerry-server token --role worker --name pool --token-file tokens > worker.token)";
+
+constexpr char kHealthFooter[] =
+    R"(The exit status is 1 if nothing answers within 5 seconds, or the store cannot be
+written. It needs no token, and reads no option from the environment.
+
+Examples:
+  skerry-server health
+  skerry-server health --server fit.example.org:7611 --tls-ca server.pem)";
 
 struct ServeFlags {
   ServerOptions server = {
@@ -42,11 +68,12 @@ void AddServeFlags(CLI::App& app, ServeFlags& flags) {
   add("--store", flags.store, "PATH|URI", "An SQLite file, or postgresql://USER@HOST/DATABASE");
   add("--metrics-listen", flags.metrics_listen, "HOST:PORT", "Serve Prometheus metrics here");
   add("--health-listen", flags.server.health_listen, "HOST:PORT",
-      "Also serve gRPC health here, without TLS");
+      "Also serve gRPC health here, without TLS, for probes");
   AddLogLevelFlag(app, flags.log_level);
 
   Policy& policy = flags.server.policy;
-  add("--lease-seconds", flags.lease_seconds, "S", "How long a silent worker keeps its tasks");
+  add("--lease-seconds", flags.lease_seconds, "S",
+      "How long a silent worker keeps its tasks, 1 to 3600");
   add("--retention-days", flags.retention_days, "D", "How long ended jobs are kept; 0: for ever");
   add("--max-stored-bytes", policy.max_stored_bytes, "SIZE",
       "Each user's clouds and results, such as 10GiB; 0: no limit")
@@ -142,8 +169,12 @@ struct TokenFlags {
 CLI::App* AddTokenCommand(CLI::App& app, TokenFlags& flags) {
   CLI::App* command =
       app.add_subcommand("token", "Print a new token, and add its hash to the coordinator's file");
-  command->add_option("--role", flags.role, "client, worker or admin")->required();
+  command->footer(kTokenFooter);
+  command->add_option("--role", flags.role, "client, worker, or admin, who sees every job")
+      ->type_name("ROLE")
+      ->required();
   command->add_option("--name", flags.name, "Whose it is; tokens of one name share their jobs")
+      ->type_name("NAME")
       ->required();
   WithVariable(command->add_option("--token-file", flags.file, "The coordinator's list of tokens"))
       ->type_name("FILE")
@@ -165,6 +196,7 @@ struct HealthFlags {
 // Reads no SKERRY_TLS variables: beside a coordinator, those name its own files.
 CLI::App* AddHealthCommand(CLI::App& app, HealthFlags& flags) {
   CLI::App* command = app.add_subcommand("health", "Exit with 0 if a coordinator is serving");
+  command->footer(kHealthFooter);
   command->add_option("--server", flags.address, "Its --listen or --health-listen address")
       ->type_name("HOST:PORT")
       ->capture_default_str();
@@ -177,7 +209,7 @@ CLI::App* AddHealthCommand(CLI::App& app, HealthFlags& flags) {
 int Main(int argc, char** argv) {
   CLI::App app("Skerry's coordinator: keeps the jobs, and hands their tasks to workers.",
                "skerry-server");
-  app.footer(kServerExamples);
+  app.footer(kServerFooter);
   ServeFlags serve;
   TokenFlags token;
   HealthFlags health;
@@ -187,8 +219,9 @@ int Main(int argc, char** argv) {
   app.require_subcommand(0, 1);
   if (const auto status = ParseFlags(app, argc, argv)) return *status;
   if (token_command->parsed()) return ExitStatus(app, PrintToken(token));
-  if (health_command->parsed())
+  if (health_command->parsed()) {
     return ExitStatus(app, CheckHealth(health.address, health.security));
+  }
   return ExitStatus(app, Serve(serve));
 }
 

@@ -1,6 +1,8 @@
 """What an operator meets: options, the store's file, health, reflection, metrics and logs."""
 
 import http.client
+import os
+import re
 import sqlite3
 from contextlib import closing
 
@@ -9,7 +11,7 @@ import pytest
 from scenario import events
 from support.clouds import wave
 from support.cluster import Cluster, free_port
-from support.programs import PATIENCE, wait_until
+from support.programs import PATIENCE, ROOT, wait_until
 from wire import Api, jobs, status_of
 
 
@@ -31,6 +33,17 @@ def test_a_bad_option_is_named_and_nothing_is_written(skerry, options):
     before = notes.read_bytes()
     assert options[0] in refusal(skerry, *options)
     assert list(skerry.folder.iterdir()) == [notes] and notes.read_bytes() == before
+
+
+@pytest.mark.parametrize("program", ["skerry-server", "skerry-worker"])
+def test_the_help_and_the_manual_have_every_option_and_its_variable(skerry, program):
+    shown = skerry.run("--help", program=program).stdout
+    manual = (ROOT / "docs/operations.md").read_text() + (ROOT / "docs/security.md").read_text()
+    options = set(re.findall(r"^  --([a-z-]+)", shown, re.MULTILINE)) - {"version"}
+    assert {"log-level", "token-file"} < options and "Examples:" in shown
+    for option in options:
+        assert "SKERRY_" + option.upper().replace("-", "_") in shown
+        assert f"`--{option}" in manual
 
 
 def test_a_port_or_an_sqlite_file_serves_one_coordinator(skerry, cluster):
@@ -74,6 +87,12 @@ def test_quotas_and_retention_come_from_the_environment(skerry):
     assert api.upload(wave(1))
 
 
+def test_a_log_line_is_json_even_if_a_path_is_not_utf8(skerry):
+    server = Cluster(skerry, os.fsdecode(b"caf\xe9.db")).coordinator()
+    listening = wait_until(lambda: events(server, "listening"), "the coordinator")
+    assert listening[0]["store"] == "caf\ufffd.db"
+
+
 def scrape(port):
     with closing(http.client.HTTPConnection("127.0.0.1", port)) as connection:
         connection.request("GET", "/metrics")
@@ -91,9 +110,7 @@ def test_health_reflection_metrics_and_logs(skerry):
         skerry.run("health", "--server", address, program="skerry-server")
     assert status_of(Api(probes).workers) == grpc.StatusCode.UNIMPLEMENTED
 
-    reflect = api.channel.stream_stream(
-        "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo")
-    services = next(reflect(iter([b"\x3a\x00"])))  # list_services
+    services = api.services()
     assert b"skerry.v1.JobService" in services and b"skerry.v1.TaskService" in services
 
     job = api.submit(wave(), settings={"effort": "EFFORT_QUICK"})

@@ -10,8 +10,18 @@
 
 namespace {
 
-constexpr char kWorkerExamples[] = R"(Examples:
+constexpr char kWorkerFooter[] = R"(Environment:
+  An option that is not given is read from the variable shown beside it.
+  The CPUs allowed are the least of the affinity mask, the cgroup's quota and
+  SLURM_CPUS_PER_TASK. Set OMP_WAIT_POLICY=passive where workers share cores.
+
+It logs JSON lines to standard error, and waits for a coordinator that is away.
+On SIGTERM or Ctrl-C it hands its tasks back, and the exit status is 0. That is 2
+for a wrong option, and 1 if the coordinator refuses its token.
+
+Examples:
   skerry-worker
+  skerry-worker --server 127.0.0.1:7611 --threads 4 --name node7
   skerry-worker --server fit.example.org:7611 --tls-ca ca.pem --token-file worker.token)";
 
 }  // namespace
@@ -24,13 +34,16 @@ int main(int argc, char** argv) {
   skerry::SecurityOptions security;
 
   CLI::App app("A Skerry worker: leases tasks from a coordinator and runs them.", "skerry-worker");
-  app.footer(kWorkerExamples);
+  app.footer(kWorkerFooter);
   WithVariable(app.add_option("--server", address, "The coordinator, which may start later"))
       ->type_name("HOST:PORT")
       ->capture_default_str();
-  WithVariable(app.add_option("--threads", options.threads, "By default, the CPUs allowed"))
-      ->check(CLI::Range(1, 1024));
-  WithVariable(app.add_option("--name", options.name, "For listings; by default HOST/PID"));
+  WithVariable(app.add_option("--threads", options.threads,
+                              "Cores to use, 1 to 1024; by default the CPUs allowed"))
+      ->type_name("N")
+      ->check(CLI::Range(1, 1024).description(""));
+  WithVariable(app.add_option("--name", options.name, "For listings; by default HOST/PID"))
+      ->type_name("NAME");
   skerry::AddLogLevelFlag(app, log_level);
   skerry::AddSecurityFlags(app, security);
   if (const auto status = skerry::ParseFlags(app, argc, argv)) return *status;

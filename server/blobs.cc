@@ -6,15 +6,20 @@
 namespace skerry::server {
 
 void PutBlob(Transaction& sql, const BlobKey& key, std::string_view data) {
-  DeleteBlob(sql, key);
-  for (size_t part = 0; part == 0 || part * kChunkBytes < data.size(); ++part) {
+  int64_t part = 0;
+  for (; part == 0 || part * kChunkBytes < data.size(); ++part) {
     PutBlobPart(sql, key, part, data.substr(part * kChunkBytes, kChunkBytes));
   }
+  sql.Execute("DELETE FROM blobs WHERE holder = $1 AND name = $2 AND part >= $3", key.holder,
+              key.name, part);
 }
 
+// Each task replaces a state and a schedule. Doing so in place writes far fewer pages.
 void PutBlobPart(Transaction& sql, const BlobKey& key, int64_t part, std::string_view data) {
-  sql.Execute("INSERT INTO blobs VALUES ($1, $2, $3, $4)", key.holder, key.name, part,
-              Binary{data});
+  sql.Execute(
+      "INSERT INTO blobs VALUES ($1, $2, $3, $4)"
+      " ON CONFLICT (holder, name, part) DO UPDATE SET data = excluded.data",
+      key.holder, key.name, part, Binary{data});
 }
 
 std::string GetBlob(Transaction& sql, const BlobKey& key) {

@@ -191,6 +191,18 @@ TEST_P(Contract, AJobGoesOnAfterTheStoreIsReopened) {
   EXPECT_EQ(DigestOf(rig_->Result(job)), DigestEngine().ExpectedDigest({}, AnyCloud()));
 }
 
+TEST_P(Contract, ABlobIsReplacedWholeByALongerOrAShorterOne) {
+  char letter = 'a';
+  for (const size_t size : {size_t{5}, 2 * kChunkBytes + 1, kChunkBytes, size_t{0}}) {
+    const std::string data(size, letter++);
+    const auto replace = [&data](server::Ledger& ledger) {
+      server::PutBlob(ledger.sql, {"holder", "name"}, data);
+      return server::GetBlob(ledger.sql, {"holder", "name"}) == data;
+    };
+    EXPECT_TRUE(store().Compute<bool>(server::Access::kWrite, replace).value()) << size;
+  }
+}
+
 TEST_P(Contract, ATransactionThatThrowsChangesNothing) {
   rig_->Submit();
   const auto run_out_of_memory = [](server::Ledger& ledger) -> absl::Status {

@@ -129,7 +129,8 @@ Vec3 EarthCentred(const Fix& fix) {
 }
 
 // Projects onto the plane that touches the ellipsoid at the first fix.
-void AddLocalMetres(const std::vector<Fix>& fixes, PointSink& sink) {
+void AddLocalMetres(const std::vector<Fix>& fixes, const std::vector<int>& chosen,
+                    PointSink& sink) {
   const double latitude = fixes[0].latitude * kRadiansPerDegree;
   const double longitude = fixes[0].longitude * kRadiansPerDegree;
   const Vec3 origin = EarthCentred(fixes[0]);
@@ -138,7 +139,10 @@ void AddLocalMetres(const std::vector<Fix>& fixes, PointSink& sink) {
                       -std::sin(latitude) * std::sin(longitude), std::cos(latitude)};
   for (const Fix& fix : fixes) {
     const Vec3 offset = EarthCentred(fix) - origin;
-    sink.Add(std::array{Dot(offset, east), Dot(offset, north), fix.elevation}.data());
+    const std::array local = {Dot(offset, east), Dot(offset, north), fix.elevation};
+    std::array<double, 3> point{};
+    for (size_t k = 0; k < chosen.size(); ++k) point[k] = local[chosen[k]];
+    sink.Add(point.data());
   }
 }
 
@@ -148,11 +152,14 @@ absl::StatusOr<CloudFile> ReadGpx(const Source& source) {
   SKERRY_ASSIGN_OR_RETURN(const FixList list, GpxParser().Parse(source.bytes));
   const size_t heights =
       std::ranges::count_if(list.fixes, [](const Fix& fix) { return !std::isnan(fix.elevation); });
-  const bool has_z =
-      2 * heights > list.fixes.size() && source.columns != std::vector<std::string>{"x", "y"};
-  PointSink sink(has_z ? 3 : 2);
-  AddLocalMetres(list.fixes, sink);
-  SKERRY_ASSIGN_OR_RETURN(CloudFile cloud, sink.Finish({}));
+  std::vector<Column> columns = {{"x"}, {"y"}};
+  if (2 * heights > list.fixes.size()) columns.push_back({"z"});
+  CloudFile cloud;
+  SKERRY_ASSIGN_OR_RETURN(const std::vector<int> chosen,
+                          ChooseColumns(columns, source.columns, columns.size(), cloud));
+  const bool has_z = std::ranges::count(chosen, 2) > 0;
+  PointSink sink(chosen.size());
+  AddLocalMetres(list.fixes, chosen, sink);
   cloud.format = absl::StrFormat("GPX %s", list.description);
   cloud.ordered = list.parents == 1;
   cloud.unit = "m";
@@ -160,7 +167,7 @@ absl::StatusOr<CloudFile> ReadGpx(const Source& source) {
       absl::StrFormat("x and y are metres east and north of latitude %.7f, longitude %.7f%s.",
                       list.fixes[0].latitude, list.fixes[0].longitude,
                       has_z ? ", and z is the elevation (--columns x,y leaves it out)" : ""));
-  return WithFixedColumns(std::move(cloud), source.columns);
+  return sink.Finish(std::move(cloud));
 }
 
 }  // namespace skerry::reading

@@ -178,6 +178,15 @@ TEST(GpxTest, ATrackBecomesOrderedLocalMetres) {
   EXPECT_EQ(cloud.unit, "m");
 }
 
+TEST(GpxTest, AMissingElevationDropsAPointOnlyIfZIsRead) {
+  constexpr std::string_view kTrack = R"(<gpx><wpt lat="45" lon="0"><ele>10</ele></wpt>
+      <wpt lat="45.001" lon="0"/><wpt lat="45" lon="0.001"><ele>12</ele></wpt></gpx>)";
+  EXPECT_EQ(Read("a.gpx", kTrack).dropped_rows, 1);
+  EXPECT_THAT(
+      Coordinates("a.gpx", kTrack, {"2", "x"}),
+      testing::Pointwise(testing::DoubleNear(0.003), Numbers({0, 0, 111.132, 0, 0, 78.847})));
+}
+
 TEST(GpxTest, NamesWhatIsWrong) {
   EXPECT_THAT(Complaint("a.gpx", "<gpx>\n<wpt lat='x' lon='1'/></gpx>"), HasSubstr("row 2: lat"));
   EXPECT_THAT(Complaint("a.gpx", "<gpx><wpt lat='1' lon='1'/>"), HasSubstr("truncated"));

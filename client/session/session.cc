@@ -48,7 +48,7 @@ class Session::Link {
   static absl::StatusOr<std::unique_ptr<Link>> Open(const SessionOptions& options) {
     auto link = std::make_unique<Link>();
     link->options_ = options;
-    std::shared_ptr<grpc::Channel> channel;
+    std::shared_ptr<grpc::Channel>& channel = link->channel_;
     if (options.server.empty()) {
       SKERRY_ASSIGN_OR_RETURN(link->server_, Server::Start({}));
       channel = link->server_->InProcessChannel();
@@ -91,7 +91,7 @@ class Session::Link {
         Notify(
             absl::StrCat("The coordinator is unavailable (", status.message(), "). Trying again."));
       }
-      absl::SleepFor(kRetryPause);
+      Pause();
     }
   }
 
@@ -109,6 +109,14 @@ class Session::Link {
   }
 
  private:
+  // gRPC gets on with connecting only while a thread waits on the channel, or else every 5 seconds.
+  // A call that fails at once does not wait, so repeating it would not be enough.
+  void Pause() const {
+    const absl::Time end = absl::Now() + kRetryPause;
+    if (!worker_) channel_->WaitForConnected(absl::ToChronoTime(end));
+    absl::SleepFor(end - absl::Now());
+  }
+
   absl::Status GiveUp(const absl::Status& last) const {
     if (worker_) return last;
     return absl::UnavailableError(absl::StrCat(
@@ -118,6 +126,7 @@ class Session::Link {
 
   SessionOptions options_;
   std::unique_ptr<Server> server_;  // Declared before its users, so that it outlives them.
+  std::shared_ptr<grpc::Channel> channel_;
   std::optional<Worker> worker_;
   std::unique_ptr<JobStub> stub_;
   std::atomic<int64_t> answers_ = 0;

@@ -4,7 +4,7 @@ import os
 import socket
 import subprocess
 
-from support.programs import BUILD, ROOT, environment, wait_until
+from support.programs import BUILD, PATIENCE, ROOT, environment, wait_until
 
 
 def free_port():
@@ -25,6 +25,12 @@ class Cluster:
         self.store = store or programs.folder / f"store-{self.port}.db"
         self.server = None
         self._programs = programs
+
+    def turn_away(self):
+        """Waits for a client to dial the address, and hangs up on it."""
+        with socket.create_server(("127.0.0.1", self.port)) as listener:
+            listener.settimeout(PATIENCE)
+            listener.accept()[0].close()
 
     def coordinator(self, *options, env=None):
         """Starts the coordinator, or starts it again, and waits until it listens."""

@@ -6,6 +6,7 @@ import ipaddress
 import os
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
@@ -21,6 +22,8 @@ _T = TypeVar("_T")
 _BRIEF_PATIENCE = 4  # Seconds, for a coordinator that has never answered.
 _LONG_PATIENCE = 600
 _CALL_DEADLINE = 60
+_RETRY_PAUSE = 0.1
+_YES = ("1", "t", "y", "true", "yes", "on", "enable")
 _TRANSIENT = ("UNAVAILABLE", "DEADLINE_EXCEEDED", "CANCELLED")
 _ERRORS: dict[str, type[Error]] = {
     "INVALID_ARGUMENT": InputError, "NOT_FOUND": InputError, "UNAUTHENTICATED": AccessError,
@@ -52,7 +55,7 @@ class Connection:
     def __init__(self, server: str, files: dict[str, FileName], insecure: bool) -> None:
         """`files` has tls_ca, tls_cert, tls_key and token_file. None means SKERRY_<NAME>."""
         self.server = server
-        self._insecure = insecure or os.environ.get("SKERRY_INSECURE") in ("1", "true", "yes", "on")
+        self._insecure = insecure or os.environ.get("SKERRY_INSECURE", "").lower() in _YES
         named = {name: path or os.environ.get(f"SKERRY_{name.upper()}")
                  for name, path in files.items()}
         self._paths = {name: os.fspath(path) for name, path in named.items() if path}
@@ -113,7 +116,15 @@ class Connection:
             if time.monotonic() > give_up:
                 raise UnavailableError(f"The coordinator at {self.server} is unavailable "
                                        f"({details}). Check server, and tls_ca if it uses TLS.")
-            time.sleep(0.1)
+            self._pause()
+
+    def _pause(self) -> None:
+        """gRPC gets on with connecting only while a call waits for it, or else every 5 seconds."""
+        end = time.monotonic() + _RETRY_PAUSE
+        probe = self._channel.unary_unary("/grpc.health.v1.Health/Check")
+        with suppress(grpc.RpcError):
+            probe(b"", timeout=_RETRY_PAUSE, wait_for_ready=True)
+        time.sleep(max(end - time.monotonic(), 0))
 
     @staticmethod
     def _rpc(kind: Callable[..., Any], method: str, reply: str) -> Any:

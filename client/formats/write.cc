@@ -24,6 +24,7 @@ struct OutputFormat {
   int curve_dimensions;  // The most that it holds; 0 if it holds no curve.
   bool surfaces;
   absl::StatusOr<std::string> (*write)(const ExportRequest&);
+  bool lists_points = false;  // It gets a faired sequence's points, not the line through them.
 
   bool Holds(const ResultKind& kind) const {
     const bool as_curve = std::max(kind.dimension, 2) <= curve_dimensions;
@@ -46,10 +47,10 @@ constexpr std::array<OutputFormat, 13> kOutputFormats = {{
     {"igs", 3, true, writing::WriteIges},
     {"dxf", 3, false, writing::WriteDxf},
     {"svg", 2, false, writing::WriteSvg},
-    {"obj", 3, true, writing::WriteObj},
-    {"ply", 3, true, writing::WritePly},
+    {"obj", 3, true, writing::WriteObj, true},
+    {"ply", 3, true, writing::WritePly, true},
     {"stl", 0, true, writing::WriteStl},
-    {"csv", kMaxDimension, true, writing::WriteCsv},
+    {"csv", kMaxDimension, true, writing::WriteCsv, true},
     {"dot", kMaxDimension, true, WriteDot},
 }};
 
@@ -79,6 +80,31 @@ absl::Status CheckCloudDimension(const ExportRequest& request) {
   if (request.cloud == nullptr || request.cloud->dimension() == dimension) return absl::OkStatus();
   return Refusal("The result has %d dimensions, but the points have %d. Choose %d with --columns.",
                  dimension, request.cloud->dimension(), dimension);
+}
+
+// Whether the result is one sequence, which was declared or found to be a loop.
+bool IsFairedLoop(const Result& result) {
+  const Settings& settings = result.settings;
+  if (settings.verb != Verb::kFair) return false;
+  return (settings.closure == Closure::kClosed && settings.components == 1) ||
+         std::ranges::any_of(result.remarks.decisions, [](const auto& decision) {
+           return decision.first == "closed" && decision.second.starts_with("yes");
+         });
+}
+
+// For a faired loop, a request for `storage`, in which each sequence returns to its first point.
+ExportRequest WithLoopsJoined(ExportRequest request, Result& storage) {
+  if (!IsFairedLoop(*request.result)) return request;
+  storage = *request.result;
+  request.result = &storage;
+  for (Member& member : storage.front) {
+    Points& points = member.points;
+    if (points.empty()) continue;
+    const std::vector<double> first(points[0], points[1]);
+    if (!std::equal(first.begin(), first.end(), points[points.size() - 1]))
+      points.Append(first.data());
+  }
+  return request;
 }
 
 }  // namespace
@@ -114,7 +140,9 @@ absl::StatusOr<std::string> ExportBytes(std::string_view path, const ExportReque
       CheckOutput(path, {request.result->settings.verb, shape, DimensionOf(member)}));
   SKERRY_RETURN_IF_ERROR(CheckUnits(request.units));
   if (OutputShowsCloud(path)) SKERRY_RETURN_IF_ERROR(CheckCloudDimension(request));
-  return FindOutputFormat(path)->write(request);
+  const OutputFormat& format = *FindOutputFormat(path);
+  Result joined;
+  return format.write(format.lists_points ? request : WithLoopsJoined(request, joined));
 }
 
 absl::Status CheckMeasureOutput(std::string_view path) {
@@ -130,8 +158,9 @@ absl::StatusOr<Measurement> MeasureCloud(std::string_view path, const ExportRequ
     return Refusal("-o %s: .ply cannot hold %d dimensions. Use .csv.", Printable(path),
                    request.cloud->dimension());
   }
-  Deviations deviations =
-      MeasureDeviations(request.chosen(), *request.cloud, request.result->axis_scales);
+  Result joined;
+  Deviations deviations = MeasureDeviations(WithLoopsJoined(request, joined).chosen(),
+                                            *request.cloud, request.result->axis_scales);
   std::string bytes = ply ? writing::WriteDeviationPly(request, deviations)
                           : writing::WriteDeviationCsv(request, deviations);
   for (double& distance : deviations.distance) distance = std::abs(distance);

@@ -25,7 +25,7 @@ constexpr char kPageText[] =
 
 std::string DescribeShape(const Member& member) {
   const size_t parts = member.curves.size() + member.surfaces.size();
-  if (parts == 0) return absl::StrFormat("Sequence of %d points", member.points.size());
+  if (parts == 0) return "Faired sequence";
   if (parts > 1)
     return absl::StrFormat("%d %s", parts, member.curves.empty() ? "surfaces" : "curves");
   if (!member.curves.empty()) {

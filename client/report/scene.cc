@@ -124,7 +124,7 @@ class SceneBuilder {
   std::vector<double> Distances(const Member& member) const {
     if (kept_.empty()) return {};
     std::vector<double> distances = MeasureDeviations(member, kept_).distance;
-    if (!fitted_cloud_ || member.points.size() != result_.point_count) return distances;
+    if (!fitted_cloud_ || member.points.size() < result_.point_count) return distances;
     for (int i = 0; i < kept_.size(); ++i) {
       const double moved =
           SquaredDistance(kept_[i], member.points[kept_rows_[i]], kept_.dimension());

@@ -9,6 +9,7 @@
 #include "absl/strings/strip.h"
 #include "client/cli/files.h"
 #include "client/cli/summary.h"
+#include "client/formats/geometry/sampling.h"
 #include "client/formats/read.h"
 #include "core/base/status_macros.h"
 #include "core/job/front.h"
@@ -21,11 +22,6 @@ namespace {
 
 bool IsJsonOutput(const std::string& path) {
   return path == kStandardStream || absl::EndsWithIgnoreCase(path, ".json");
-}
-
-int DimensionOf(const Member& member) {
-  if (!member.surfaces.empty()) return 3;
-  return member.curves.empty() ? member.points.dimension() : member.curves[0].dimension();
 }
 
 // By island, then by epoch. A job that started again from its plan has run some epochs twice.
@@ -47,14 +43,6 @@ absl::StatusOr<Result> ParseResult(const std::string& text, v1::Result& message)
   SKERRY_ASSIGN_OR_RETURN(Result result, FromProto(message));
   SKERRY_RETURN_IF_ERROR(ValidateSettings(result.settings));
   return result;
-}
-
-std::string MissedTolerance(const Result& result) {
-  const double tolerance = result.settings.tolerance.value_or(0);
-  const double largest = result.front[result.recommended].metrics.at(Objective::kMaxError);
-  return absl::StrFormat(
-      "No member meets --tolerance %g. The closest misses it by %.3g: its largest error is %.6g.",
-      tolerance, largest - tolerance, largest);
 }
 
 }  // namespace
@@ -205,9 +193,7 @@ Exit Answer::Deliver(const std::vector<std::string>& outputs, const Points* clou
   if (message_.partial()) Notice(prefix + "The search was ended early, so this front is partial.");
   const Exit exit = Export(outputs, cloud);
   if (exit != Exit::kDone && saved_path_.empty() && !printed_) Rescue();
-  if (!result_.tolerance_missed) return exit;
-  Notice(prefix + MissedTolerance(result_));
-  return Worse(exit, Exit::kToleranceMissed);
+  return result_.tolerance_missed ? Worse(exit, Exit::kToleranceMissed) : exit;
 }
 
 }  // namespace skerry::cli

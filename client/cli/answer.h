@@ -42,8 +42,8 @@ class Answer {
 
   // Writes all the outputs that can be written, and reports the others.
   Exit Export(const std::vector<std::string>& outputs, const Points* cloud);
-  // As Export, for a result that is in no file yet: it also prints the summary, the notices and a
-  // missed tolerance, and if an output fails it sees to it that the JSON is saved somewhere.
+  // As Export, for a result that is in no file yet: it also prints the summary and the notices, and
+  // if an output fails it sees to it that the JSON is saved somewhere.
   Exit Deliver(const std::vector<std::string>& outputs, const Points* cloud);
 
  private:

@@ -11,6 +11,7 @@
 #include "client/cli/answer.h"
 #include "client/cli/files.h"
 #include "client/cli/interrupt.h"
+#include "client/cli/layout.h"
 #include "client/cli/progress.h"
 #include "client/formats/read.h"
 #include "client/formats/text/encoding.h"
@@ -27,9 +28,7 @@ constexpr size_t kMostRemoteJobs = 64;
 absl::Status CheckBatch(const Batch& batch) {
   SKERRY_RETURN_IF_ERROR(CheckSettings(batch.settings));
   if (!batch.units.empty()) SKERRY_RETURN_IF_ERROR(CheckUnits(batch.units));
-  if (std::ranges::count(batch.files, kStandardStream) > 1) {
-    return absl::InvalidArgumentError("Standard input can be read only once. Name \"-\" once.");
-  }
+  SKERRY_RETURN_IF_ERROR(CheckInputs(batch.files));
   if (batch.detach && batch.server.empty()) {
     return absl::InvalidArgumentError("--detach needs a coordinator. Name one with --server.");
   }
@@ -43,6 +42,11 @@ absl::Status CheckBatch(const Batch& batch) {
   }
   SKERRY_RETURN_IF_ERROR(CheckFormats(outputs, {batch.settings.verb, batch.settings.shape}));
   return CheckDestinations(outputs, batch.files);
+}
+
+bool AnyIsSet(const SecurityOptions& security) {
+  return security.insecure ||
+         !(security.tls_ca + security.tls_cert + security.tls_key + security.token_file).empty();
 }
 
 // Adds what the file's format says about its points, where the user left it open and the method
@@ -139,6 +143,12 @@ class BatchRun {
     }
     if (batch_.detach) {
       Record(Print(job->id() + "\n"));
+      if (const std::string& unit = item->source.unit(); !unit.empty()) {
+        Notice(absl::StrCat(item->file,
+                            ": A job does not keep its file's unit. For the CAD formats, give "
+                            "`skerry result` --units ",
+                            unit, "."));
+      }
       return true;
     }
     item->job_id = job->id();
@@ -218,8 +228,8 @@ class BatchRun {
 
 Exit RunBatch(const Batch& batch) {
   if (const absl::Status status = CheckBatch(batch); !status.ok()) return Report(status);
-  if (batch.server.empty() && !(batch.security.tls_ca + batch.security.token_file).empty()) {
-    Notice("Without --server this runs here, and needs no TLS and no token.");
+  if (batch.server.empty() && AnyIsSet(batch.security)) {
+    Notice("Without --server this runs here, so the options for TLS and tokens do nothing.");
   }
   absl::StatusOr<Session> session =
       Session::Open({batch.server, batch.security, batch.threads, Notice});

@@ -20,6 +20,7 @@ struct Option {
   std::string value;  // What the help shows for the value. Empty for a flag.
   std::string help;
   Parser parse;
+  std::string otherwise = "none";  // The default, for the help. Empty if a value is required.
   bool repeatable = false;
   bool from_environment = false;  // --foo-bar may come from SKERRY_FOO_BAR.
 };
@@ -34,6 +35,7 @@ struct Help {
   std::string summary;  // One line, for the list of commands.
   std::string details;
   std::vector<std::string> examples;
+  std::vector<std::string> statuses;  // What each exit status means, from 0.
 };
 
 class Command {
@@ -50,8 +52,9 @@ class Command {
 
 using Commands = std::vector<std::unique_ptr<Command>>;
 
-void AddFitCommands(Commands& commands);   // fit, fair
-void AddFileCommands(Commands& commands);  // inspect, export, measure
+void AddFitCommands(Commands& commands);  // fit, fair
+void AddInspectCommand(Commands& commands);
+void AddResultCommands(Commands& commands);  // export, measure
 void AddMethodsCommand(Commands& commands);
 void AddJobCommands(Commands& commands);  // Those that need a coordinator.
 

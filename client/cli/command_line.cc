@@ -1,82 +1,21 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <cstdlib>
+#include <span>
 #include <string>
 #include <string_view>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "absl/strings/str_split.h"
 #include "client/cli/command.h"
+#include "client/cli/help.h"
 #include "proto/flags.h"
 
 namespace skerry::cli {
 namespace {
 
-constexpr int kHelpColumn = 28;
-
-constexpr char kAbout[] =
-    "Skerry fits B-spline and NURBS curves and surfaces to point clouds. It searches over the "
-    "order of the points, the number of control points and the knots, and returns the whole "
-    "trade-off between error and size, with one member recommended.";
-
-constexpr char kEpilogue[] = R"(Examples:
-  skerry fit scan.ply -o scan.step -o scan.html
-  skerry fit --help
-
-Exit status:
-  0  Done.
-  1  Something failed: the coordinator, the disk or the job.
-  2  The call or the input is wrong. Nothing was written.
-  3  No member meets --tolerance. The closest was written.
-)";
-
-std::string HelpEntry(const std::string& term, const std::string& text) {
-  std::string entry = "  " + term;
-  if (entry.size() + 2 > kHelpColumn) {
-    absl::StrAppend(&entry, "\n", std::string(kHelpColumn, ' '));
-  } else {
-    entry.resize(kHelpColumn, ' ');
-  }
-  return absl::StrCat(entry, Wrap(text, kHelpColumn), "\n");
-}
-
-std::string HelpEntry(const CLI::Option& option) {
-  std::vector<std::string> names;
-  for (const std::string& name : option.get_snames()) names.push_back("-" + name);
-  for (const std::string& name : option.get_lnames()) names.push_back("--" + name);
-  std::string term = absl::StrJoin(names, ", ");
-  if (option.get_items_expected_max() > 0) {
-    absl::StrAppend(&term, term.empty() ? "" : " ", option.get_type_name());
-  }
-  const std::string& variable = option.get_envname();
-  return HelpEntry(term,
-                   option.get_description() + (variable.empty() ? "" : " [" + variable + "]"));
-}
-
-// Help in the GNU layout, wrapped, from which the man pages and the completions are made.
-std::string FormatHelp(const CLI::App* app, const std::string& /*name*/, CLI::AppFormatMode) {
-  const bool is_root = app->get_parent() == nullptr;
-  std::string text = absl::StrCat("Usage: skerry ", is_root ? "COMMAND" : app->get_name());
-  for (const CLI::Option* option : app->get_options()) {
-    if (option->get_positional()) absl::StrAppend(&text, " ", option->get_type_name());
-  }
-  absl::StrAppend(&text, " [OPTION]...\n\n", Wrap(is_root ? kAbout : app->get_description(), 0),
-                  is_root ? "\n\nCommands:\n" : "\n");
-  for (const CLI::App* command : app->get_subcommands({})) {
-    const std::string& description = command->get_description();
-    text += HelpEntry(command->get_name(), description.substr(0, description.find('\n')));
-  }
-  std::vector<std::string> groups = app->get_groups();
-  std::stable_partition(groups.begin(), groups.end(),
-                        [](const std::string& group) { return group != "Options"; });
-  for (const std::string& group : groups) {
-    absl::StrAppend(&text, "\n", group, ":\n");
-    for (const CLI::Option* option : app->get_options()) {
-      if (option->get_group() == group) text += HelpEntry(*option);
-    }
-  }
-  return absl::StrCat(text, "\n", is_root ? kEpilogue : app->get_footer());
-}
+using Arguments = std::span<char* const>;
 
 CLI::Option* AddOption(CLI::App& app, const Option& option) {
   const auto parse = [option](const std::string& value) {
@@ -96,64 +35,110 @@ CLI::Option* AddOption(CLI::App& app, const Option& option) {
   };
   CLI::Option* added = app.add_option(option.names, CLI::callback_t(parse_all), option.help);
   added->type_name(option.value);
-  const bool positional = !option.names.starts_with('-');
-  if (positional && option.repeatable) added->expected(-1)->allow_extra_args();
-  // The last of a repeated option wins, so that a script can overrule its own defaults.
-  added->multi_option_policy(option.repeatable ? CLI::MultiOptionPolicy::TakeAll
-                                               : CLI::MultiOptionPolicy::TakeLast);
-  return added->required(positional);
+  if (option.repeatable) added->take_all();
+  if (option.names.starts_with('-')) return added->default_str(option.otherwise);
+  if (option.repeatable) added->expected(-1)->allow_extra_args();
+  return added->required();
 }
 
-void AddCommand(CLI::App& root, Command& command) {
-  const Help help = command.Describe();
-  CLI::App& app = *root.add_subcommand(
-      help.name, absl::StrCat(help.summary, help.details.empty() ? "" : "\n\n", help.details));
-  app.footer(absl::StrCat("Examples:\n  ", absl::StrJoin(help.examples, "\n  "), "\n"));
+void AddOptions(CLI::App& app, Command& command) {
+  // The last of a repeated option wins, so that a script can overrule its own defaults.
+  app.option_defaults()->take_last();
   for (const OptionGroup& group : command.Options()) {
     for (const Option& option : group.options) {
-      CLI::Option* added = AddOption(app, option)->group(group.title);
+      CLI::Option* added = AddOption(app, option);
+      added->group(added->get_positional() ? "Arguments" : group.title);
       if (option.from_environment) WithVariable(added);
     }
   }
-  if (SecurityOptions* security = command.Security()) AddSecurityFlags(app, *security);
+  if (SecurityOptions* security = command.Security()) {
+    const size_t own = app.get_options().size();
+    AddSecurityFlags(app, *security);
+    const std::vector<CLI::Option*> all = app.get_options();
+    for (CLI::Option* added : std::span(all).subspan(own)) added->default_str("none");
+  }
 }
 
-std::string Misuse(const CLI::App& root, const CLI::ParseError& error) {
-  const std::vector<CLI::App*> chosen = root.get_subcommands();
-  const std::vector<std::string> unknown = root.remaining(true);
-  const std::string call = chosen.empty() ? "skerry" : "skerry " + chosen[0]->get_name();
+std::vector<HelpEntry> DescribeOptions(const CLI::App& app) {
+  std::vector<HelpEntry> entries;
+  for (const CLI::Option* option : app.get_options()) {
+    std::vector<std::string> names;
+    for (const std::string& name : option->get_snames()) names.push_back("-" + name);
+    for (const std::string& name : option->get_lnames()) names.push_back("--" + name);
+    HelpEntry entry{option->get_group(), absl::StrJoin(names, ", "), option->get_description()};
+    if (option->get_items_expected_max() > 0) {
+      absl::StrAppend(&entry.term, names.empty() ? "" : " ", option->get_type_name());
+      entry.otherwise = option->get_default_str();
+    }
+    entry.variable = option->get_envname();
+    entries.push_back(std::move(entry));
+  }
+  return entries;
+}
+
+// If `cause` is about an option whose value came from the environment, a sentence that says so.
+std::string BlameVariable(const CLI::App& app, Arguments arguments, const std::string& cause) {
+  for (const CLI::Option* option : app.get_options()) {
+    const std::string name = option->get_name();
+    const auto gives_it = [&name](const char* argument) {
+      return absl::StartsWith(argument, name);
+    };
+    if (!option->get_envname().empty() && option->count() > 0 && absl::StrContains(cause, name) &&
+        std::ranges::none_of(arguments, gives_it)) {
+      return absl::StrCat(" The value comes from ", option->get_envname(), ".");
+    }
+  }
+  return "";
+}
+
+Exit Misuse(const CLI::App& app, Arguments arguments, const CLI::ParseError& error) {
+  const std::vector<std::string> unknown = app.remaining();
   std::string cause = error.what();
   if (!unknown.empty()) {
-    cause = absl::StrCat("`", call, "` does not know \"", unknown[0], "\"");
+    cause = absl::StrCat("`", app.get_name(), "` does not ",
+                         unknown[0].starts_with('-') ? "know" : "take the further argument", " \"",
+                         unknown[0], "\"");
+  } else if (error.get_name() == "ArgumentMismatch" && cause.ends_with(" missing")) {
+    cause = cause.substr(0, cause.find(':')) + " needs a value";
   }
-  return absl::StrCat(cause, cause.ends_with('.') ? "" : ".", " See `", call, " --help`.");
+  return Report(absl::InvalidArgumentError(absl::StrCat(cause, cause.ends_with('.') ? "" : ".",
+                                                        BlameVariable(app, arguments, cause),
+                                                        " See `", app.get_name(), " --help`.")));
+}
+
+// The first of the arguments is the command's name.
+Exit RunCommand(Command& command, Arguments arguments) {
+  const Help help = command.Describe();
+  CLI::App app("", "skerry " + help.name);
+  app.set_help_flag();
+  AddOptions(app, command);
+  app.set_help_flag("-h,--help", "Show this help")->group("Help");
+  try {
+    app.parse(static_cast<int>(arguments.size()), arguments.data());
+  } catch (const CLI::CallForHelp&) {
+    return Report(Print(CommandHelp(help, DescribeOptions(app))));
+  } catch (const CLI::ParseError& error) {
+    return Misuse(app, arguments, error);
+  }
+  return command.Run();
 }
 
 }  // namespace
 
 Exit RunCommandLine(const Commands& commands, int argc, char** argv) {
-  CLI::App root("", "skerry");
-  root.formatter_fn(FormatHelp);
-  root.set_help_flag("-h,--help", "Show this help");
-  root.set_version_flag("--version", "skerry " SKERRY_VERSION, "Show the version");
-  for (const auto& command : commands) AddCommand(root, *command);
-  root.require_subcommand(1);
-  if (argc == 1) {
-    std::cerr << root.help();
+  if (argc < 2) {
+    std::cerr << ProgramHelp(commands);
     return Exit::kWrongInput;
   }
-  try {
-    root.parse(argc, argv);
-  } catch (const CLI::Success& request) {
-    root.exit(request);
-    return Exit::kDone;
-  } catch (const CLI::ParseError& error) {
-    return Report(absl::InvalidArgumentError(Misuse(root, error)));
+  const std::string first = argv[1];
+  if (first == "-h" || first == "--help") return Report(Print(ProgramHelp(commands)));
+  if (first == "--version") return Report(Print("skerry " SKERRY_VERSION "\n"));
+  for (const auto& command : commands) {
+    if (command->Describe().name == first) return RunCommand(*command, {argv + 1, argv + argc});
   }
-  const auto chosen = std::find_if(commands.begin(), commands.end(), [&](const auto& command) {
-    return root.got_subcommand(command->Describe().name);
-  });
-  return (*chosen)->Run();
+  return Report(absl::InvalidArgumentError(
+      absl::StrCat("\"", first, "\" is not a command. The command comes first, as in `skerry fit ",
+                   "scan.ply`. See `skerry --help`.")));
 }
 
 }  // namespace skerry::cli

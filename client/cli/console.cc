@@ -3,7 +3,6 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <cstdlib>
@@ -11,15 +10,12 @@
 #include <mutex>
 #include <utility>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_split.h"
+#include "client/cli/layout.h"
 #include "client/formats/text/encoding.h"
 
 namespace skerry::cli {
 namespace {
-
-constexpr int kTextWidth = 80;
 
 std::mutex console_mutex;
 bool progress_on_screen = false;  // Guarded by console_mutex.
@@ -28,11 +24,7 @@ void ClearProgress() {
   if (std::exchange(progress_on_screen, false)) std::fputs("\r\033[K", stderr);
 }
 
-bool ContinuesCharacter(char byte) { return (byte & 0xC0) == 0x80; }
-
-int Width(std::string_view text) {
-  return text.size() - std::count_if(text.begin(), text.end(), ContinuesCharacter);
-}
+absl::Status ReaderLeft() { return absl::DataLossError("Standard output is closed."); }
 
 int TerminalWidth() {
   winsize size{};
@@ -50,7 +42,7 @@ Exit Worse(Exit a, Exit b) {
 
 Exit Report(const absl::Status& status) {
   if (status.ok()) return Exit::kDone;
-  Notice(absl::StrCat("error: ", status.message()));
+  if (status != ReaderLeft()) Notice(absl::StrCat("error: ", status.message()));
   return absl::IsInvalidArgument(status) || absl::IsNotFound(status) ? Exit::kWrongInput
                                                                      : Exit::kFailed;
 }
@@ -72,6 +64,7 @@ absl::Status Print(std::string_view bytes) {
       std::fflush(stdout) == 0) {
     return absl::OkStatus();
   }
+  if (errno == EPIPE) return ReaderLeft();
   return absl::DataLossError(
       absl::StrCat("Cannot write to standard output: ", std::strerror(errno), "."));
 }
@@ -84,63 +77,11 @@ bool ShowsProgress() {
 void ShowProgressLine(std::string_view text) {
   if (!ShowsProgress()) return;
   // A line that wrapped could not be replaced.
-  std::string line = Printable(text);
-  const int room = TerminalWidth() - 1;
-  while (Width(line) > room) {
-    while (ContinuesCharacter(line.back())) line.pop_back();
-    line.pop_back();
-  }
+  const std::string line = Truncated(Printable(text), TerminalWidth() - 1);
   const std::lock_guard lock(console_mutex);
   if (line.empty()) return ClearProgress();
   std::fprintf(stderr, "\r%s\033[K", line.c_str());
   progress_on_screen = true;
-}
-
-std::string Wrap(std::string_view text, int indent) {
-  const std::string line_break = "\n" + std::string(indent, ' ');
-  std::string wrapped;
-  bool first_line = true;
-  for (const auto line : absl::StrSplit(std::string(text), '\n')) {
-    if (!std::exchange(first_line, false)) wrapped += line_break;
-    int column = indent;
-    for (const auto word : absl::StrSplit(line, ' ')) {
-      if (column > indent) {
-        const bool fits = column + 1 + word.size() <= kTextWidth;
-        wrapped += fits ? " " : line_break;
-        column = fits ? column + 1 : indent;
-      }
-      absl::StrAppend(&wrapped, word);
-      column += word.size();
-    }
-  }
-  return wrapped;
-}
-
-std::string Counted(int64_t count, std::string_view noun) {
-  std::string digits = std::to_string(count);
-  for (int at = static_cast<int>(digits.size()) - 3; at > 0; at -= 3) digits.insert(at, ",");
-  return absl::StrCat(digits, " ", std::string(noun), count == 1 ? "" : "s");
-}
-
-std::string FormatTable(const TextRows& rows, Align align, int indent) {
-  std::vector<int> widths;
-  for (const auto& row : rows) {
-    widths.resize(std::max(widths.size(), row.size()));
-    for (size_t k = 0; k < row.size(); ++k) {
-      widths[k] = std::max(widths[k], Width(Printable(row[k])));
-    }
-  }
-  std::string table;
-  for (const auto& row : rows) {
-    std::string line(indent, ' ');
-    for (size_t k = 0; k < row.size(); ++k) {
-      const std::string cell = Printable(row[k]);
-      const std::string padding(widths[k] - Width(cell), ' ');
-      absl::StrAppend(&line, align == Align::kLeft ? cell + padding : padding + cell, "  ");
-    }
-    absl::StrAppend(&table, absl::StripTrailingAsciiWhitespace(line), "\n");
-  }
-  return table;
 }
 
 }  // namespace skerry::cli

@@ -6,12 +6,13 @@
 
 namespace skerry::cli {
 
-std::vector<Option> ExportOptions::AsOptions(const std::string& output_help) {
-  return {OutputOption(outputs, output_help),
+std::vector<Option> ExportOptions::AsOptions(const std::string& output_help,
+                                             const std::string& default_output) {
+  return {OutputOption(outputs, output_help, default_output),
           PickOption(pick),
-          UnitsOption(units),
+          UnitsOption(units, "the result's own, else mm"),
           {"--points", "FILE", "The cloud, for a report to show under the spline", SetText(points)},
-          ColumnsOption(columns),
+          ColumnsOption(columns, kRecordedColumnsHelp),
           threads.AsOption()};
 }
 

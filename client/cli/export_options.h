@@ -20,7 +20,7 @@ struct ExportOptions {
   ThreadBudget threads;
 
   // The parsers write into this object.
-  std::vector<Option> AsOptions(const std::string& output_help);
+  std::vector<Option> AsOptions(const std::string& output_help, const std::string& default_output);
 
   // Expands and checks `outputs`, applies the choices to `answer`, and reads the cloud if there is
   // one. `input` gives the outputs their stem, and must not be replaced.

@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <climits>
 #include <cstring>
@@ -93,6 +94,11 @@ std::vector<std::string> ExpandOutputs(const std::vector<std::string>& patterns,
   std::vector<std::string> outputs = patterns;
   for (std::string& output : outputs) absl::StrReplaceAll({{"{}", Stem(input)}}, &output);
   return outputs;
+}
+
+absl::Status CheckInputs(const std::vector<std::string>& inputs) {
+  if (std::ranges::count(inputs, kStandardStream) < 2) return absl::OkStatus();
+  return absl::InvalidArgumentError("Standard input can be read only once. Name \"-\" once.");
 }
 
 absl::Status CheckDestinations(const std::vector<std::string>& outputs,

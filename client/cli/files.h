@@ -19,6 +19,9 @@ std::string Stem(const std::string& path);
 std::vector<std::string> ExpandOutputs(const std::vector<std::string>& patterns,
                                        const std::string& input);
 
+// InvalidArgument if standard input is among them twice.
+absl::Status CheckInputs(const std::vector<std::string>& inputs);
+
 // InvalidArgument unless each output can be written, and would replace no input and no other
 // output.
 absl::Status CheckDestinations(const std::vector<std::string>& outputs,

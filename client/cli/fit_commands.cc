@@ -4,6 +4,7 @@
 #include "client/cli/command.h"
 #include "client/cli/files.h"
 #include "client/cli/heap.h"
+#include "client/cli/help.h"
 #include "client/cli/options.h"
 #include "client/cli/parsers.h"
 
@@ -19,7 +20,8 @@ Help FitHelp() {
       "the best front so far.",
       {"skerry fit scan.ply", "skerry fit outline.csv --tolerance 0.05 -o outline.dxf",
        "skerry fit scan.xyz --net 12x8 -o scan.json -o scan.step -o scan.html",
-       "skerry fit scans/*.las --server cluster:7611 -o 'fits/{}.json'"}};
+       "skerry fit scans/*.ply --server cluster:7611 -o 'scans/{}.step'"},
+      JobStatuses()};
 }
 
 Help FairHelp() {
@@ -28,7 +30,8 @@ Help FairHelp() {
           "Each file comes back with as many points, in the same order. The front trades how far "
           "they moved against strain, and the recommended member removes the noise and no more.",
           {"skerry fair track.csv -o smooth.csv",
-           "skerry fair section.csv --closed yes --tolerance 0.2 -o section.html"}};
+           "skerry fair section.csv --closed yes --tolerance 0.2 -o section.html"},
+          JobStatuses()};
 }
 
 class FitCommand final : public Command {
@@ -45,19 +48,19 @@ class FitCommand final : public Command {
          {{"FILE", "FILE...",
            "Points as CSV, XYZ, PTS, PTX, PLY, PCD, LAS, OBJ, OFF, STL, NPY, GPX or airfoil DAT, "
            "gzipped or not; - is standard input",
-           AppendText(batch_.files), /*repeatable=*/true},
-          OutputOption(batch_.outputs,
-                       "Where to write; repeatable. The extension picks the format: json, step, "
-                       "iges, dxf, svg, obj, stl, ply, csv, html or dot. {} stands for the input's "
-                       "stem, and - prints only the JSON (default: {}.fit.json)"),
-          ColumnsOption(batch_.columns),
-          UnitsOption(batch_.units)}}};
+           AppendText(batch_.files), "", /*repeatable=*/true},
+          OutputOption(
+              batch_.outputs,
+              absl::StrCat("Where to write; repeatable. ", kOutputFormatsHelp, " the input's stem"),
+              kDefaultOutput),
+          ColumnsOption(batch_.columns, kUsualColumnsHelp),
+          UnitsOption(batch_.units, "mm; for GPX, m")}}};
     std::ranges::move(SettingsOptions(batch_.settings), std::back_inserter(groups));
     groups.push_back(
         {"Running",
          {TimeLimitOption(batch_.time_limit_seconds),
           threads_.AsOption(),
-          ServerOption(batch_.server, "Run on this coordinator's workers, not in this process"),
+          ServerOption(batch_.server, "Run on this coordinator's workers", "run in this process"),
           {"--detach", "", "Print each job's id and return; `skerry result` fetches it later",
            SetFlag(batch_.detach)}}});
     return groups;

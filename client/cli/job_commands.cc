@@ -4,6 +4,7 @@
 #include "absl/strings/str_cat.h"
 #include "client/cli/export_options.h"
 #include "client/cli/files.h"
+#include "client/cli/help.h"
 #include "client/cli/job_tables.h"
 #include "client/cli/parsers.h"
 #include "client/cli/progress.h"
@@ -21,8 +22,7 @@ class RemoteCommand : public Command {
   std::vector<OptionGroup> Options() final {
     std::vector<Option> options = OwnOptions();
     options.push_back(JsonOption(json_));
-    options.push_back(
-        ServerOption(server_, absl::StrCat("The coordinator (default: ", kDefaultAddress, ")")));
+    options.push_back(ServerOption(server_, "The coordinator", kDefaultAddress));
     return {{"Options", options}};
   }
 
@@ -52,15 +52,25 @@ Option JobArgument(std::string& id) {
   return {"ID", "ID", "The job, as `skerry jobs` and --detach print it", SetText(id)};
 }
 
+constexpr char kUnreachable[] = "The coordinator does not answer, or refuses the token.";
+constexpr char kNoSuchJob[] = "The call is wrong, or there is no such job.";
+
+std::vector<std::string> ListingStatuses() { return {"Done.", kUnreachable, "The call is wrong."}; }
+
 class JobsCommand final : public RemoteCommand {
  public:
   Help Describe() const override {
-    return {"jobs", "List a coordinator's jobs, newest first", "", {"skerry jobs --limit 5"}};
+    return {"jobs",
+            "List a coordinator's jobs, newest first",
+            "",
+            {"skerry jobs --limit 5", "skerry jobs --server cluster:7611 --json"},
+            ListingStatuses()};
   }
 
  private:
   std::vector<Option> OwnOptions() override {
-    return {{"--limit", "N", "List at most N; 0 lists all (default: 100)", SetWhole(limit_, 0)}};
+    return {{"--limit", "N", "List at most N; 0 lists all", SetWhole(limit_, 0),
+             std::to_string(limit_)}};
   }
 
   absl::StatusOr<Exit> Talk(Session& session) override {
@@ -79,7 +89,8 @@ class WorkersCommand final : public RemoteCommand {
     return {"workers",
             "List a coordinator's workers, and why any is idle",
             "",
-            {"skerry workers --server cluster:7611"}};
+            {"skerry workers --server cluster:7611"},
+            ListingStatuses()};
   }
 
  private:
@@ -97,7 +108,10 @@ class JobCallCommand final : public RemoteCommand {
   JobCallCommand(std::string name, std::string summary, Call call)
       : name_(std::move(name)), summary_(std::move(summary)), call_(call) {}
 
-  Help Describe() const override { return {name_, summary_, "", {"skerry " + name_ + " \"$id\""}}; }
+  Help Describe() const override {
+    return {
+        name_, summary_, "", {"skerry " + name_ + " \"$id\""}, {"Done.", kUnreachable, kNoSuchJob}};
+  }
 
  private:
   std::vector<Option> OwnOptions() override { return {JobArgument(id_)}; }
@@ -118,10 +132,12 @@ class WatchCommand final : public RemoteCommand {
   Help Describe() const override {
     return {"watch",
             "Wait for a job to end, and show its progress",
-            "The exit status is 0 only if the job has succeeded. With --json, each change is one "
-            "line. Ctrl-C leaves the job running.",
+            "With --json, each change is one line. Ctrl-C leaves the job running.",
             {R"(id=$(skerry fit scan.ply --server cluster:7611 --detach))",
-             R"(skerry watch "$id" --server cluster:7611)"}};
+             R"(skerry watch "$id" --server cluster:7611)"},
+            {"The job has succeeded.",
+             "The job failed or was cancelled, or the coordinator does not answer.",
+             "The call or the job's input is wrong, or there is no such job."}};
   }
 
  private:
@@ -146,15 +162,18 @@ class ResultCommand final : public RemoteCommand {
   Help Describe() const override {
     return {"result",
             "Fetch a job's result",
-            "",
-            {R"(skerry result "$id")", R"(skerry result "$id" -o scan.step --pick knee)"}};
+            "It prints the summary and writes the outputs as `fit` would have. The job must have "
+            "succeeded: `skerry watch` waits for that. --json is the same as -o -.",
+            {R"(skerry result "$id")", R"(skerry result "$id" -o scan.step --pick knee)"},
+            JobStatuses()};
   }
 
  private:
   std::vector<Option> OwnOptions() override {
-    std::vector<Option> options = options_.AsOptions(
-        "Where to write, as for `fit`. {} stands for the stem of the job's name (default: "
-        "{}.fit.json)");
+    std::vector<Option> options =
+        options_.AsOptions(absl::StrCat("Where to write; repeatable. ", kOutputFormatsHelp,
+                                        " the stem of the job's name"),
+                           kDefaultOutput);
     options.insert(options.begin(), JobArgument(id_));
     return options;
   }
@@ -184,7 +203,11 @@ class ResultCommand final : public RemoteCommand {
 class DeleteCommand final : public RemoteCommand {
  public:
   Help Describe() const override {
-    return {"delete", "Remove a job and its result for good", "", {R"(skerry delete "$id")"}};
+    return {"delete",
+            "Remove a job and its result for good",
+            "",
+            {R"(skerry delete "$id")"},
+            {"Done.", kUnreachable, kNoSuchJob}};
   }
 
  private:

@@ -3,7 +3,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/time/time.h"
-#include "client/cli/console.h"
+#include "client/cli/layout.h"
 #include "client/cli/progress.h"
 
 namespace skerry::cli {

@@ -10,7 +10,8 @@ int main(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);
   cli::Commands commands;
   cli::AddFitCommands(commands);
-  cli::AddFileCommands(commands);
+  cli::AddInspectCommand(commands);
+  cli::AddResultCommands(commands);
   cli::AddMethodsCommand(commands);
   cli::AddJobCommands(commands);
   try {

@@ -1,8 +1,10 @@
+#include <algorithm>
 #include <memory>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "client/cli/command.h"
+#include "client/cli/layout.h"
 #include "core/engine/table.h"
 
 namespace skerry::cli {
@@ -19,6 +21,9 @@ std::string DescribeMethod(const MethodInfo& method) {
                     Wrap(content, kColumn), "\n");
   };
   if (!method.options.empty()) add("options", "--" + absl::StrJoin(method.options, ", --"));
+  if (std::ranges::count(method.options, "islands") > 0) {
+    add("islands", absl::StrCat(method.default_islands, " by default"));
+  }
   add("objectives", ObjectiveList(method.objectives));
   for (const Parameter& parameter : method.parameters) {
     const std::string range = parameter.choices.empty()
@@ -36,7 +41,8 @@ class MethodsCommand final : public Command {
     return {"methods",
             "List the values of --method, and the keys of --set",
             "A method refuses those of the shape and search options that it does not list.",
-            {"skerry methods"}};
+            {"skerry methods"},
+            {"Done.", "The list cannot be printed.", "The call is wrong."}};
   }
 
   std::vector<OptionGroup> Options() override { return {}; }

@@ -6,6 +6,7 @@
 
 #include "absl/strings/ascii.h"
 #include "client/cli/parsers.h"
+#include "core/engine/table.h"
 #include "worker/cpu_quota.h"
 
 namespace skerry::cli {
@@ -106,6 +107,15 @@ Option ClosedOption(Settings& settings, std::string help) {
                       std::move(help));
 }
 
+Option OutliersOption(Settings& settings, std::string help) {
+  return ChoiceOption("--outliers", settings.keep_outliers, {{"auto", false}, {"keep", true}},
+                      std::move(help));
+}
+
+Option ComponentsOption(Settings& settings, std::string help) {
+  return {"--components", "auto|N", std::move(help), Into(settings, ParseComponents), "1"};
+}
+
 Option ScaleAxesOption(Settings& settings) {
   return {"--scale-axes", "",
           "The columns have different units: measure distance with each scaled to its range",
@@ -116,16 +126,18 @@ std::vector<Option> SplineOptions(Settings& s) {
   return {
       ChoiceOption("--shape", s.shape,
                    {{"auto", Shape::kAuto}, {"curve", Shape::kCurve}, {"surface", Shape::kSurface}},
-                   "auto, the default, goes by the cloud's own dimension"),
+                   "auto goes by the cloud's own dimension. Curves live in 2 to 64 dimensions, "
+                   "surfaces in 3"),
       {"--tolerance", "T",
        "Recommend the fewest control points that keep every point but the outliers within T, in "
        "the file's units",
        SetPositive(s.tolerance)},
       {"--control-points", "N", "Fix a curve's number of distinct control points",
-       SetWhole(s.control_points, 2)},
+       SetWhole(s.control_points, 2), "searched"},
       {"--net", "UxV", "Fix a surface's control net, which may lie either way round",
-       Into(s, ParseNet)},
-      {"--degree", "P", "1 to 5 (default: 3)", SetWhole(s.degree, 1)},
+       Into(s, ParseNet), "searched"},
+      {"--degree", "P", "1 to 5. Lowered, with a notice, where the points are too few",
+       SetWhole(s.degree, 1), "3"},
       {"--rational", "", "Also fit NURBS weights", SetFlag(s.rational)},
       ChoiceOption("--order", s.order,
                    {{"auto", Order::kAuto}, {"file", Order::kFile}, {"none", Order::kNone}},
@@ -133,10 +145,8 @@ std::vector<Option> SplineOptions(Settings& s) {
       ClosedOption(s, "Whether the shape is a loop or a tube"),
       {"--fix-ends", "", "Start and end an open curve exactly at the first and last row",
        SetFlag(s.fix_ends)},
-      ChoiceOption("--outliers", s.keep_outliers, {{"auto", false}, {"keep", true}},
-                   "auto, the default, sets stray points aside"),
-      {"--components", "auto|N", "Fit one spline to each of N groups of points (default: 1)",
-       Into(s, ParseComponents)},
+      OutliersOption(s, "auto sets stray points aside, and says how many"),
+      ComponentsOption(s, "Fit one spline to each of N groups of points"),
       {"--no-trim", "", "Keep a surface's whole rectangular patch", SetFlag(s.trim, false)},
       ScaleAxesOption(s)};
 }
@@ -146,43 +156,61 @@ std::vector<Option> SequenceOptions(Settings& s) {
            SetPositive(s.tolerance)},
           ClosedOption(s, "Whether the sequence is a loop"),
           {"--fix-ends", "", "Leave the first and last point where they are", SetFlag(s.fix_ends)},
+          OutliersOption(
+              s, "auto draws a lone spike back into line; keep treats it as any other point"),
+          ComponentsOption(s, "Fair each of N groups of points as a sequence of its own"),
           ScaleAxesOption(s)};
 }
 
 std::vector<Option> TradeOffOptions(Settings& s) {
-  const std::string objectives =
-      s.verb == Verb::kFit
-          ? absl::StrCat("What the front trades, of ", kObjectiveNames, " (default: error,size)")
-          : "What the front trades (default: error,strain)";
-  return {{"--objectives", "A,B,...", objectives, Into(s, ParseObjectives)},
-          {"--pick", kPickValues,
-           "Which member to recommend. auto, the default, takes the lowest error that does not fit "
-           "the noise; N is a number from the table",
-           [&s](const std::string& value) { return ParsePick(value, s.pick, s.pick_index); }},
-          {"--weights", "W,...", "Recommend by this weighted sum of the normalised objectives",
-           Into(s, ParseWeights)},
-          {"--prefer", "A>B,...", "Recommend within this partial order of the objectives",
-           Into(s, ParsePreferences), /*repeatable=*/true}};
+  const bool fit = s.verb == Verb::kFit;
+  return {
+      {"--objectives", "A,B,...",
+       absl::StrCat("What the front trades, of ",
+                    fit ? kObjectiveNames : "error, max-error, length, strain"),
+       Into(s, ParseObjectives),
+       fit ? "error,size; max-error replaces error under --tolerance, and strain replaces a size "
+             "that is fixed"
+           : "error,strain"},
+      {"--pick", kPickValues,
+       "Which member to recommend. auto takes the lowest error that does not fit the noise, knee "
+       "the sharpest bend of the front, hypervolume the member whose loss would cost most, and N a "
+       "number from the table",
+       [&s](const std::string& value) { return ParsePick(value, s.pick, s.pick_index); }, "auto"},
+      {"--weights", "W,...", "Recommend by this weighted sum of the normalised objectives",
+       Into(s, ParseWeights)},
+      {"--prefer", "A>B,...",
+       "Recommend within this partial order of the objectives; repeatable. Quote it for the shell",
+       Into(s, ParsePreferences), "none", /*repeatable=*/true}};
+}
+
+bool HasIslands(Verb verb) {
+  return std::ranges::any_of(MethodTable(), [verb](const MethodInfo& method) {
+    return method.verb == verb && std::ranges::count(method.options, "islands") > 0;
+  });
 }
 
 std::vector<Option> SearchOptions(Settings& s) {
-  return {
+  std::vector<Option> options = {
       ChoiceOption(
           "--effort", s.effort,
           {{"quick", Effort::kQuick}, {"normal", Effort::kNormal}, {"thorough", Effort::kThorough}},
-          "A budget of work, never of seconds (default: normal)"),
-      {"--method", "NAME", "`skerry methods` lists them (default: memetic)", SetText(s.method)},
+          "A budget of work, never of seconds. quick returns at most 3 members"),
+      {"--method", "NAME", "`skerry methods` lists them, with the options and keys that each takes",
+       SetText(s.method), s.method},
       {"--set", "KEY=VALUE", "Change one of the method's own settings; repeatable",
-       Into(s, ParseParameter), /*repeatable=*/true},
-      {"--seed", "N", "The same seed gives the same front (default: 1)", Into(s, ParseSeed)},
-      {"--islands", "N", "How many populations evolve side by side (default: the method's own)",
-       SetWhole(s.islands, 1)},
-      ChoiceOption("--topology", s.topology,
-                   {{"ring", Topology::kRing},
-                    {"torus", Topology::kTorus},
-                    {"full", Topology::kFull},
-                    {"none", Topology::kNone}},
-                   "Which islands exchange their best (default: ring)")};
+       Into(s, ParseParameter), "the method's own", /*repeatable=*/true},
+      {"--seed", "N", "The same seed gives the same front", Into(s, ParseSeed), "1"}};
+  if (!HasIslands(s.verb)) return options;
+  options.push_back({"--islands", "N", "How many populations evolve side by side, up to 1024",
+                     SetWhole(s.islands, 1), "the method's own, which `skerry methods` gives"});
+  options.push_back(ChoiceOption("--topology", s.topology,
+                                 {{"ring", Topology::kRing},
+                                  {"torus", Topology::kTorus},
+                                  {"full", Topology::kFull},
+                                  {"none", Topology::kNone}},
+                                 "Which islands exchange their best"));
+  return options;
 }
 
 }  // namespace
@@ -195,30 +223,33 @@ std::vector<OptionGroup> SettingsOptions(Settings& settings) {
 }
 
 Option PickOption(std::optional<MemberChoice>& choice) {
-  return {"--pick", kPickValues, "Which member of the front to use (default: the recommended one)",
+  return {"--pick", kPickValues, "Which member of the front to use",
           [&choice](const std::string& value) {
             choice.emplace();
             return ParsePick(value, choice->rule, choice->index);
-          }};
+          },
+          "the recommended one"};
 }
 
-Option OutputOption(std::vector<std::string>& outputs, std::string help) {
-  return {"-o,--output", "OUT", std::move(help), AppendText(outputs), /*repeatable=*/true};
+Option OutputOption(std::vector<std::string>& outputs, std::string help, std::string otherwise) {
+  return {"-o,--output",      "OUT", std::move(help), AppendText(outputs), std::move(otherwise),
+          /*repeatable=*/true};
 }
 
-Option ColumnsOption(std::vector<std::string>& columns) {
+Option ColumnsOption(std::vector<std::string>& columns, std::string otherwise) {
   return {"--columns", "A,B,...", "The coordinates' columns, by name or by number from 1",
           [&columns](const std::string& value) {
             columns = Items(value);
             return Expect(std::ranges::count(columns, "") == 0, "a list such as x,y or 2,3,4");
-          }};
+          },
+          std::move(otherwise)};
 }
 
-Option UnitsOption(std::string& units) {
+Option UnitsOption(std::string& units, std::string otherwise) {
   return {"--units", "UNIT",
-          "The cloud's unit, for the CAD formats: mm, m, in, ... It changes no number in the JSON "
-          "(default: mm)",
-          SetText(units)};
+          "The cloud's unit, for the CAD formats: um, mm, cm, m, km, mil, in, ft or mi. It changes "
+          "no number in the JSON",
+          SetText(units), std::move(otherwise)};
 }
 
 Option TimeLimitOption(double& seconds) {
@@ -228,14 +259,17 @@ Option TimeLimitOption(double& seconds) {
           SetPositive(seconds)};
 }
 
-Option ServerOption(std::string& address, std::string help) {
-  return {"--server",       "HOST:PORT",          std::move(help),
-          SetText(address), /*repeatable=*/false, /*from_environment=*/true};
+Option ServerOption(std::string& address, std::string help, std::string otherwise) {
+  return {"--server",           "HOST:PORT",          std::move(help),          SetText(address),
+          std::move(otherwise), /*repeatable=*/false, /*from_environment=*/true};
 }
 
 Option JsonOption(bool& json) { return {"--json", "", "Print JSON", SetFlag(json)}; }
 
-ThreadBudget::ThreadBudget() : threads_(AllowedCpus()) {}
+int ThreadBudget::Threads() const {
+  static const int allowed = AllowedCpus();
+  return threads_.value_or(allowed);
+}
 
 Option ThreadBudget::AsOption() {
   const auto parse = [this](const std::string& value) {
@@ -244,9 +278,9 @@ Option ThreadBudget::AsOption() {
   };
   return {"--threads",
           "N",
-          "Cores to use on this machine. It never changes the result (default: all that are "
-          "allowed)",
+          "Cores to use on this machine. It never changes the result",
           parse,
+          "all that are allowed",
           /*repeatable=*/false,
           /*from_environment=*/true};
 }

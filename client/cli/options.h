@@ -22,24 +22,33 @@ struct MemberChoice {
 // `--pick` for a result that exists.
 Option PickOption(std::optional<MemberChoice>& choice);
 
-Option OutputOption(std::vector<std::string>& outputs, std::string help);
-Option ColumnsOption(std::vector<std::string>& columns);
-Option UnitsOption(std::string& units);
+// To be completed by what {} stands for.
+inline constexpr char kOutputFormatsHelp[] =
+    "The extension picks the format: json, html, step, iges, dxf, svg, obj, stl, ply, csv or dot. "
+    "- prints only the JSON, and {} stands for";
+// The defaults of `--columns`: for a new cloud, and for one that goes with a result.
+inline constexpr char kUsualColumnsHelp[] =
+    "those called x, y and z or the like; else a scanner file's first three; else all that hold "
+    "numbers";
+inline constexpr char kRecordedColumnsHelp[] = "those that the result records, else as for `fit`";
+
+Option OutputOption(std::vector<std::string>& outputs, std::string help, std::string otherwise);
+Option ColumnsOption(std::vector<std::string>& columns, std::string otherwise);
+Option UnitsOption(std::string& units, std::string otherwise);
 Option TimeLimitOption(double& seconds);
-Option ServerOption(std::string& address, std::string help);
+Option ServerOption(std::string& address, std::string help, std::string otherwise);
 Option JsonOption(bool& json);
 
 // The value of `--threads`, which serves reading and writing too while a ScopedTaskHost holds it.
 class ThreadBudget final : public TaskHost {
  public:
-  ThreadBudget();
   Option AsOption();
 
-  int Threads() const override { return threads_; }
+  int Threads() const override;
   bool Cancelled() const override { return false; }
 
  private:
-  int threads_;
+  std::optional<int> threads_;
 };
 
 }  // namespace skerry::cli

@@ -56,9 +56,12 @@ Parser SetWhole(Target& target, int least) {
   };
 }
 
+// `target` must hold one of the choices, which is the default.
 template <class Value>
 Option ChoiceOption(std::string names, Value& target,
                     std::vector<std::pair<std::string, Value>> choices, std::string help) {
+  const std::string otherwise =
+      std::ranges::find(choices, target, &std::pair<std::string, Value>::second)->first;
   std::vector<std::string> words(choices.size());
   std::ranges::transform(choices, words.begin(), [](const auto& choice) { return choice.first; });
   const auto parse = [&target, choices, words](const std::string& value) {
@@ -66,7 +69,7 @@ Option ChoiceOption(std::string names, Value& target,
     if (index < choices.size()) target = choices[index].second;
     return Expect(index < choices.size(), "one of " + absl::StrJoin(words, ", "));
   };
-  return {std::move(names), absl::StrJoin(words, "|"), std::move(help), parse};
+  return {std::move(names), absl::StrJoin(words, "|"), std::move(help), parse, otherwise};
 }
 
 }  // namespace skerry::cli

@@ -6,7 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "client/cli/console.h"
+#include "client/cli/layout.h"
 #include "client/formats/text/encoding.h"
 
 namespace skerry::cli {

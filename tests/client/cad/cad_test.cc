@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 #include <unistd.h>
 
+#include <BRepBuilderAPI_Sewing.hxx>
 #include <BRepCheck_Analyzer.hxx>
 #include <BRepGProp.hxx>
 #include <BRep_Tool.hxx>
@@ -60,15 +61,22 @@ bool HasSeam(const TopoDS_Shape& shape) {
   return false;
 }
 
+// A trimmed surface in IGES shares no edges, so a reader joins a tube's seam by sewing.
+TopoDS_Shape Sewn(const TopoDS_Shape& shape) {
+  BRepBuilderAPI_Sewing sewing(1e-5);
+  sewing.Add(shape);
+  sewing.Perform();
+  return sewing.SewedShape();
+}
+
 TEST_P(CadTest, FacesAreValidAndKeepTheirArea) {
   const std::vector<Surface> faces = Faces();
   for (size_t i = 0; i < faces.size(); ++i) {
     SCOPED_TRACE(i);
     const TopoDS_Shape shape = RoundTrip(RequestFor(ResultOf({}, {faces[i]})));
     EXPECT_NEAR(AreaOf(shape) / Integrate(faces[i]).area, 1, 5e-3);  // Its quadrature is rough.
-    if (GetParam() == "step") {
-      EXPECT_EQ(HasSeam(shape), faces[i].u.closed() || faces[i].v.closed());
-    }
+    EXPECT_EQ(HasSeam(GetParam() == "step" ? shape : Sewn(shape)),
+              faces[i].u.closed() || faces[i].v.closed());
   }
 }
 

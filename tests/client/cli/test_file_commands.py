@@ -1,15 +1,15 @@
-"""`inspect`, `export`, `measure` and the help."""
+"""`inspect`, `export` and `measure`."""
 
 import json
+import os
 import re
-import shlex
 import subprocess
 
 import numpy as np
 import pytest
-from support.clouds import helix, wave
-from support.programs import BUILD, ROOT, Programs
-from support.splines import best, polyline
+from support.clouds import helix, ring, wave
+from support.programs import BUILD, Programs, environment
+from support.splines import best, coordinates, polyline
 
 
 @pytest.fixture(scope="module")
@@ -99,35 +99,32 @@ def test_measure_refuses_other_dimensions(skerry, saved):
     assert "3 coordinates" in done.stderr
 
 
-def commands(skerry):
-    listing = skerry.run("--help").stdout.split("Commands:\n")[1].split("\n\n")[0]
-    return re.findall(r"^  ([a-z]+) ", listing, re.MULTILINE)
+def test_standard_input_serves_one_argument(skerry):
+    assert "only once" in skerry.run("measure", "-", "-", status=2).stderr
+    assert "only once" in skerry.run("export", "-", "--points", "-", "-o", "a.html",
+                                     status=2).stderr
 
 
-def test_the_manual_has_every_command_and_option(skerry):
-    manual = "".join((ROOT / "docs" / page).read_text() for page in ("commands.md", "options.md"))
-    for command in commands(skerry):
-        text = skerry.run(command, "--help").stdout
-        assert f"skerry {command}" in manual and f"skerry {command}" in text.split("Examples:")[1]
-        for name in re.findall(r"^  (?:-\w, )?(--[a-z-]+)|\[(SKERRY_\w+)\]", text, re.MULTILINE):
-            assert "".join(name) in manual
+def test_a_reader_that_has_left_gets_no_complaint(saved):
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([BUILD / "bin/skerry", "measure", "points.fit.json", "points.csv"],
+                          cwd=saved, env=environment(), stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (1, b"")
 
 
-def test_a_wrong_command_points_to_the_help(skerry):
-    assert re.fullmatch(r"skerry \d+\.\d+\.\d+\n", skerry.run("--version").stdout)
-    assert "Commands:" in skerry.run(status=2).stderr
-    assert '"fti"' in skerry.run("fti", "a.csv", status=2).stderr
-    assert "skerry fit --help" in skerry.run("fit", status=2).stderr
-
-
-@pytest.mark.parametrize("line, offered", [
-    ("skerry ex", ["export"]), ("skerry fit --tol", ["--tolerance"]),
-    ("skerry fit --effort t", ["thorough"]), ("skerry fair --method g", ["genetic"]),
-    ("skerry fit sc", []), ("skerry-worker --thr", ["--threads"])])
-def test_completion(line, offered):
-    words = line.split()
-    call = shlex.join([str(BUILD / "bin" / words[0]), words[-1], words[-2]])
-    script = (f'source "$0"; COMP_WORDS=({line}); COMP_CWORD={len(words) - 1}; _skerry {call}; '
-              'echo "${COMPREPLY[@]}"')
-    source = ROOT / "deploy/package/completion.bash"
-    assert subprocess.check_output(["bash", "-c", script, source], text=True).split() == offered
+@pytest.mark.parametrize("closed, repeat, corners", [
+    ("auto", 0, 41), ("yes", 0, 41), ("yes", 1, 41), ("no", 0, 40)])
+def test_a_faired_loop_is_drawn_and_measured_as_one(skerry, closed, repeat, corners):
+    points = np.vstack([ring(40), ring(40)[:repeat]])
+    result = skerry.fit(points, "--closed", closed, "-o", "a.json", "-o", "a.svg", "-o", "a.csv",
+                        verb="fair")
+    faired = coordinates(best(result)["points"])
+    path = (skerry.folder / "a.svg").read_text().split("<path")[1]
+    drawn = re.findall(r'[ML](\S+),([^ "]+)', path)
+    np.testing.assert_allclose(np.array(drawn, float), faired[np.arange(corners) % 40], atol=1e-9)
+    assert len(np.loadtxt(skerry.folder / "a.csv", delimiter=",", skiprows=1)) == len(points)
+    gap = skerry.write([(faired[0] + faired[39]) / 2], "gap.csv")
+    distance = float(skerry.run("measure", "a.json", gap).stdout.splitlines()[1].split(",")[2])
+    assert (distance < 1e-9) == (closed != "no")

@@ -51,6 +51,41 @@ def test_components(skerry, components):
     assert len(best(result)["curves"]) == 2
 
 
+def test_one_component_tells_of_the_groups(skerry):
+    result = skerry.fit(np.vstack([wave(), ring() + 5]), *CHEAP)
+    assert len(best(result)["curves"]) == 1
+    assert any("--components" in notice for notice in result["notices"])
+
+
+def test_the_degree_is_lowered_for_few_points(skerry):
+    result = skerry.fit(np.array([[0, 0], [1, 1], [2, 0.0]]), *CHEAP)
+    assert best(result)["curves"][0]["degree"] == 2
+    assert any("degree" in notice for notice in result["notices"])
+
+
+@pytest.mark.parametrize("shape, kind", [("auto", "surfaces"), ("curve", "curves")])
+def test_shape(skerry, shape, kind):
+    assert len(best(skerry.fit(hill(100), *CHEAP, "--shape", shape))[kind]) == 1
+
+
+def test_a_curve_in_64_dimensions(skerry):
+    points = wave(30, noise=0) @ np.random.default_rng(1).normal(size=(2, 64))
+    assert coordinates(curve_of(skerry, points)["control_points"]).shape[1] == 64
+
+
+def test_closed_makes_a_tube(skerry):
+    points = np.column_stack([ring(400, noise=0.002), hill(400)[:, 0]])
+    for answer in "yes", "no":
+        face = best(skerry.fit(points, *CHEAP, "--net", "8x6", "--closed", answer))["surfaces"][0]
+        assert (face["closed_u"] or face["closed_v"]) == (answer == "yes")
+
+
+def test_units_change_no_number(skerry):
+    inches = skerry.fit(wave(), *CHEAP, "--units", "in", "-o", "in.step")
+    assert inches["front"] == skerry.fit(wave(), *CHEAP)["front"]
+    assert "INCH" in (skerry.folder / "in.step").read_text()
+
+
 def test_net_and_no_trim(skerry):
     points = hill()
     disc = points[np.hypot(points[:, 0], points[:, 1]) < 1]
@@ -104,6 +139,22 @@ def test_threads_change_nothing(skerry):
     assert "--threads" in skerry.run("fit", "x.csv", env={"SKERRY_THREADS": 0}, status=2).stderr
 
 
+def test_a_flag_overrules_its_variable(skerry):
+    wrong = {"SKERRY_THREADS": "many", "SKERRY_SERVER": "nowhere", "SKERRY_INSECURE": "perhaps"}
+    path = skerry.write(wave())
+    assert "SKERRY_THREADS" in skerry.run("inspect", path, env=wrong, status=2).stderr
+    assert "SKERRY_" not in skerry.run("inspect", path, "--threads", 0, env=wrong, status=2).stderr
+    assert skerry.json("inspect", path, "--json", "--threads", 1, env=wrong)["points"] == 80
+    assert skerry.fit(path, *CHEAP, "--server", "", "--insecure", env=wrong)["point_count"] == 80
+
+
+@pytest.mark.parametrize("options", [
+    ("--tls-ca", "a", "--tls-ca", "b"), ("--tls-cert", "a"), ("--tls-key", "a"),
+    ("--token-file", "a"), ("--insecure",)])
+def test_security_without_a_server_gets_a_notice(skerry, options):
+    assert "Without --server" in skerry.run("fair", skerry.write(wave()), *options).stderr
+
+
 def test_time_limit(skerry):
     done = skerry.run("fit", skerry.write(wave()), "--effort", "thorough", "--islands", 64,
                       "--time-limit", 1e-3, "-o", "-")
@@ -116,6 +167,21 @@ def test_fair(skerry):
     moved = np.linalg.norm(coordinates(best(result)["points"]) - points, axis=1)
     assert result["objective_names"] == ["error", "strain"]
     assert 0 < moved.max() <= 0.01 and moved[0] == moved[-1] == 0
+
+
+def test_fair_draws_in_a_spike_unless_it_is_kept(skerry):
+    points = wave()
+    points[40, 1] += 0.3
+    fixed, kept = (coordinates(best(skerry.fit(points, "--outliers", rule, verb="fair"))["points"])
+                   for rule in ("auto", "keep"))
+    assert abs(fixed[40, 1] - wave(noise=0)[40, 1]) < 0.01 and kept[40, 1] > fixed[40, 1] + 0.01
+
+
+def test_fair_takes_each_group_alone(skerry):
+    points = np.vstack([wave(), wave() + 5])
+    faired = coordinates(best(skerry.fit(points, "--components", 2, verb="fair"))["points"])
+    np.testing.assert_allclose(faired[80:] - 5, faired[:80], atol=1e-6)
+    assert 0 < abs(faired - points).max() < 0.03
 
 
 def test_a_format_that_knows_its_order_says_so(skerry):

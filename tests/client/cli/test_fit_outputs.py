@@ -48,10 +48,21 @@ def test_a_bad_file_does_not_stop_the_others(skerry):
     assert [name for name in names(skerry) if "fit" in name] == ["a.fit.json", "d.fit.json"]
 
 
+@pytest.mark.parametrize("text, options, cause", [
+    ("", (), "no points"), ("1,2\n" * 9, (), "distinct"),
+    ("".join(f"{k},{2 * k},{3 * k}\n" for k in range(30)), ("--shape", "surface"), "line"),
+    ("1,2\n3,4\n5,six\n", (), "row 3"), ("0," * 64 + "1\n", (), "64 dimensions"),
+    ("1,2\n3," + "4" * 2**20, (), "1 MiB")],
+    ids=["empty", "same", "collinear", "word", "wide", "long"])
+def test_wrong_input_names_its_cause(skerry, text, options, cause):
+    assert cause in skerry.run("fit", "-", *options, stdin=text, status=2).stderr
+    assert names(skerry) == []
+
+
 def test_a_missed_tolerance_still_writes_the_closest(skerry):
     done = skerry.run("fit", skerry.write(wave()), *QUICK, "--control-points", 4,
                       "--tolerance", 1e-4, status=3)
-    assert "--tolerance" in done.stderr and "misses it by" in done.stderr
+    assert "--tolerance" in done.stderr and done.stderr.count("misses it by") == 1
     assert json.loads((skerry.folder / "points.fit.json").read_text())["tolerance_missed"]
 
 

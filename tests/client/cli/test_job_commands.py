@@ -5,7 +5,7 @@ import signal
 
 import pytest
 from support.clouds import ring, wave
-from support.cluster import Cluster, free_port
+from support.cluster import Cluster, SecuredCluster, free_port
 from support.programs import PATIENCE, wait_until
 
 QUICK = ("--effort", "quick", "--islands", 2)
@@ -58,7 +58,7 @@ def test_cancel_stop_and_limit(cluster, remote):
     jobs = [remote("fit", "points.csv", "--detach").stdout.strip() for _ in range(2)]
     assert json.loads(remote("cancel", jobs[0], "--json").stdout)["state"] == "CANCELLED"
     assert "cancelled" in remote("watch", jobs[0], status=1).stderr
-    remote("stop", jobs[1])
+    assert json.loads(remote("stop", jobs[1], "--json").stdout)["partial"]
     cluster.worker()
     assert "partial" in remote("watch", jobs[1]).stdout
     listed = remote("jobs", "--limit", 1)
@@ -72,6 +72,14 @@ def test_several_files_wait_for_room_in_the_quota(skerry):
     files = [skerry.write(ring(seed=seed), f"{seed}.csv") for seed in range(3)]
     skerry.run("fit", *files, *QUICK, "--server", cluster.address)
     assert len(list(skerry.folder.glob("?.fit.json"))) == 3
+
+
+def test_a_client_may_start_just_before_its_coordinator(skerry):
+    cluster = Cluster(skerry)
+    client = skerry.start("skerry", "jobs", "--server", cluster.address)
+    cluster.turn_away()
+    cluster.coordinator()
+    assert client.wait(PATIENCE) == 0, client.log.read_text()
 
 
 def test_a_client_outlives_its_coordinator(skerry, cluster, remote):
@@ -109,6 +117,36 @@ def test_an_absent_coordinator_is_named(skerry):
 
 def test_detach_takes_no_output(remote):
     assert "--detach" in remote("fit", "points.csv", "--detach", "-o", "a.json", status=2).stderr
+
+
+def test_detach_says_that_the_unit_is_left_behind(skerry, remote):
+    (skerry.folder / "a.gpx").write_text('<gpx><wpt lat="1" lon="2"/><wpt lat="2" lon="2"/></gpx>')
+    assert "--units m" in remote("fit", "a.gpx", "--detach").stderr
+
+
+def test_a_missed_tolerance_is_the_status_of_result_too(cluster, remote):
+    cluster.worker()
+    job = remote("fit", "points.csv", *QUICK, "--control-points", 4, "--tolerance", 1e-4,
+                 "--detach").stdout.strip()
+    remote("watch", job)
+    assert "misses it by" in remote("result", job, status=3).stderr
+
+
+def test_a_client_certificate(skerry):
+    secured = SecuredCluster(skerry)
+    secured.coordinator("--tls-ca", secured.ca)  # Which has signed only the coordinator's own.
+    flags = ("--server", secured.address, "--tls-ca", secured.ca, "--token-file", secured.token)
+    certificate, key = "secrets/server/tls.crt", "secrets/server/tls.key"
+    skerry.run("jobs", *flags, status=1)
+    skerry.run("jobs", *flags, "--tls-cert", certificate, "--tls-key", key)
+    skerry.run("jobs", *flags, env={"SKERRY_TLS_CERT": certificate, "SKERRY_TLS_KEY": key})
+
+
+def test_another_host_is_dialled_with_tls_unless_insecure(skerry, cluster):
+    server = ("--server", f"[::ffff:127.0.0.1]:{cluster.port}")  # Loopback, under another name.
+    assert "TLS" in skerry.run("jobs", *server, status=1).stderr
+    skerry.run("jobs", *server, "--insecure")
+    skerry.run("jobs", *server, env={"SKERRY_INSECURE": 1})
 
 
 def test_tls_and_the_token_come_from_flags_or_the_environment(skerry, secured):

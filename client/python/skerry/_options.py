@@ -1,6 +1,6 @@
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Literal
 
@@ -56,10 +56,13 @@ class Options:
             raise InputError(f"closed must be True, False or None, not {self.closed!r}.")
         for name in "objectives", "weights", "prefer", "columns", "net":
             value = getattr(self, name)
-            if isinstance(value, str):
-                raise InputError(f"{name} must be a list or a tuple, not the text {value!r}.")
+            if isinstance(value, str) or not (value is None or isinstance(value, Iterable)):
+                raise InputError(f"{name} must be a list or a tuple, not {value!r}.")
             if value is not None:
                 object.__setattr__(self, name, tuple(value))
+        if any(isinstance(pair, str) or len(pair) != 2 for pair in self.prefer):
+            raise InputError("prefer must hold pairs such as ('strain', 'error'), "
+                             f"not {self.prefer!r}.")
         if self.components == 0:
             raise InputError("components must be 'auto' or a whole number from 1, not 0.")
         if self.time_limit is not None and not self.time_limit > 0:

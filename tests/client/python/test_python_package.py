@@ -1,31 +1,15 @@
-import importlib
 import pickle
-import shutil
-import subprocess
-import sys
+import re
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 from support.clouds import hill, ring, wave
-from support.programs import BUILD, ROOT
+from support.cluster import Cluster
+from support.programs import ROOT
 
 QUICK = {"effort": "quick", "islands": 2}
 pytestmark = pytest.mark.filterwarnings("ignore:No worker is connected")
-
-
-@pytest.fixture(scope="module")
-def package(tmp_path_factory):
-    """The package as its setup.py builds it, outside the checkout."""
-    copy = tmp_path_factory.mktemp("checkout")
-    for folder in "client/python", "proto/skerry":
-        shutil.copytree(ROOT / folder, copy / folder)
-    subprocess.run([sys.executable, "setup.py", "--quiet", "build", "--build-lib", copy / "lib"],
-                   cwd=copy / "client/python", check=True)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.syspath_prepend(copy / "lib")
-        patch.setenv("SKERRY_PROGRAM", str(BUILD / "bin/skerry"))
-        patch.delenv("SKERRY_SERVER", raising=False)
-        yield importlib.import_module("skerry")
 
 
 @pytest.fixture
@@ -36,6 +20,13 @@ def access(secured):
 def test_the_version_is_the_program_s(skerry):
     version = skerry.run("--version").stdout.split()[1]
     assert f'version = "{version}"' in (ROOT / "client/python/pyproject.toml").read_text()
+
+
+def test_the_defaults_are_the_program_s(package, skerry):
+    text = " ".join(skerry.run("fit", "--help").stdout.split())
+    for name in "shape order outliers components pick method effort seed topology".split():
+        default = re.search(rf" --{name} [^(]*\(default: (\w+)\)", text)[1]
+        assert str(getattr(package.Options(), name)) == default
 
 
 def test_a_curve_evaluates_as_scipy_does(package):
@@ -118,6 +109,21 @@ def test_a_path_with_a_server(package, skerry, secured, access, monkeypatch):
         package.fair(path)
 
 
+def test_insecure_is_read_as_the_program_reads_it(package, cluster, monkeypatch):
+    monkeypatch.setenv("SKERRY_INSECURE", "True")
+    with package.Client(f"[::ffff:127.0.0.1]:{cluster.port}") as client:
+        assert list(client.jobs()) == []
+
+
+def test_a_client_may_start_just_before_its_coordinator(package, skerry):
+    cluster = Cluster(skerry)
+    with package.Client(cluster.address) as client, ThreadPoolExecutor() as pool:
+        jobs = pool.submit(list, client.jobs())
+        cluster.turn_away()
+        cluster.coordinator()
+        assert jobs.result() == []
+
+
 def test_a_missing_token_is_an_access_error(package, access):
     with pytest.raises(package.AccessError, match="token"):
         package.fit(wave(), **access | {"token_file": None})
@@ -133,7 +139,8 @@ def test_a_missed_tolerance_carries_the_closest(package):
     ([], {}, "no points"), ([1, 2, 3], {}, "shape"), ([[0, 1], [2, np.nan]], {}, r"points\[1\]"),
     (wave() * 1j, {}, "real"), (np.ones((9, 2)), {}, "distinct"), (wave(), {"degree": 9}, "degree"),
     (wave(), {"degree": 2.5}, "degree"), (wave(), {"effort": "max"}, "effort"),
-    (wave(), {"closed": "no"}, "closed"), ("none.csv", {}, "none.csv")])
+    (wave(), {"closed": "no"}, "closed"), ("none.csv", {}, "none.csv"),
+    (wave(), {"net": 12}, "net"), (wave(), {"prefer": ["size>error"]}, "pairs")])
 def test_wrong_input_names_its_cause(package, points, options, cause):
     with pytest.raises(package.InputError, match=cause):
         package.fit(points, **options)

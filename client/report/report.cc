@@ -77,6 +77,7 @@ Json DescribeJob(const ExportRequest& request) {
       {"resultPath", request.result_path},
       {"columns", Json::List(request.columns)},
       {"unit", request.units_stated && result.axis_scales.empty() ? request.units : std::string()},
+      {"exportUnit", request.units_stated ? request.units : std::string()},
       {"dimension", DimensionOf(request.chosen())},
       {"isSurface", !request.chosen().surfaces.empty()},
       {"isSequence", !request.chosen().points.empty()},

@@ -21,7 +21,9 @@ function showCommand() {
   const output = shellWord(`${stem}.fit.${state.format}`);
   const result = job.resultPath ? shellWord(job.resultPath) : "RESULT.json";
   byId("command").replaceChildren("skerry export");
-  for (const argument of [result, `--pick ${state.member}`, `-o ${output}`]) {
+  // The report may have been given a unit that the result does not record.
+  const units = job.exportUnit ? [`--units ${job.exportUnit}`] : [];
+  for (const argument of [result, `--pick ${state.member}`, ...units, `-o ${output}`]) {
     byId("command").append(" ");
     append(byId("command"), "span", {}, argument);
   }

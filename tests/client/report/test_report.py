@@ -105,6 +105,14 @@ def test_the_view_follows_the_reader(skerry, browser, front, cloud, guide):
     assert (skerry.folder / command[-1]).read_text().startswith("ISO-10303-21")
 
 
+def test_the_export_command_keeps_the_reports_unit(skerry, browser):
+    saved = results.save(skerry.folder / "a.json", [results.curve(np.eye(4, 2))])
+    skerry.run("export", saved, "--units", "in", "-o", "a.html")
+    _, *command = shlex.split(Page(browser, skerry.folder / "a.html").find("#command").text)
+    skerry.run(*command)
+    assert "INCH" in (skerry.folder / command[-1]).read_text()
+
+
 def test_names_stay_text(skerry, browser):
     (skerry.folder / "<").mkdir()
     skerry.write(clouds.wave(), HOSTILE, header=f"{HOSTILE},<!--<script>")

@@ -2,9 +2,11 @@ if(NOT CMAKE_CXX_FLAGS_RELEASE MATCHES "-fsanitize=thread")
   return()
 endif()
 
+find_package(Protobuf REQUIRED)
+
 # Whatever uses gRPC loads this first. It is not instrumented, as it reads gRPC's own memory.
 add_library(skerry_tsan_annotations SHARED annotations.cc)
-target_link_libraries(skerry_tsan_annotations PRIVATE skerry_options)
+target_link_libraries(skerry_tsan_annotations PRIVATE skerry_options protobuf::libprotobuf)
 target_compile_options(skerry_tsan_annotations PRIVATE -fno-sanitize=thread)
 set_target_properties(skerry_tsan_annotations PROPERTIES NO_SONAME ON)
 target_link_options(skerry_proto INTERFACE

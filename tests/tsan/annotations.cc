@@ -6,6 +6,7 @@
 // and nothing else, so unlike a suppression they hide no race in the code around them.
 
 #include <dlfcn.h>
+#include <google/protobuf/timestamp.pb.h>
 #include <grpc/byte_buffer.h>
 #include <grpc/grpc.h>
 #include <sanitizer/tsan_interface.h>
@@ -13,6 +14,10 @@
 #include <span>
 
 namespace {
+
+// Protobuf makes its pool of descriptors on first use, behind a guard that the sanitizer cannot see
+// either. So use it before there is a second thread.
+[[maybe_unused]] const auto* const kFirstDescriptor = google::protobuf::Timestamp::descriptor();
 
 template <class Function>
 Function* NextNamed(const char* name) {

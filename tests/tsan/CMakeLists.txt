@@ -6,7 +6,7 @@ find_package(Protobuf REQUIRED)
 
 # Whatever uses gRPC loads this first. It is not instrumented, as it reads gRPC's own memory.
 add_library(skerry_tsan_annotations SHARED annotations.cc)
-target_link_libraries(skerry_tsan_annotations PRIVATE skerry_options protobuf::libprotobuf)
+target_link_libraries(skerry_tsan_annotations PRIVATE skerry_options absl::status protobuf::libprotobuf)
 target_compile_options(skerry_tsan_annotations PRIVATE -fno-sanitize=thread)
 set_target_properties(skerry_tsan_annotations PROPERTIES NO_SONAME ON)
 target_link_options(skerry_proto INTERFACE

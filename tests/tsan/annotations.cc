@@ -1,9 +1,11 @@
-// Shows the thread sanitizer two orders that Debian's gRPC, which is built without it, keeps to
-// itself. A message's bytes are written before the other end of an in-process channel parses them,
-// and an operation is started before its completion is handled on another thread.
+// Shows the thread sanitizer the orders that Debian's gRPC and Abseil, which are built without it,
+// keep to themselves:
+//   - A message's bytes are written before the other end of an in-process channel parses them.
+//   - An operation is started before its completion is handled on another thread.
+//   - Every copy of a status is let go of before the last one frees it.
 //
-// These functions stand in front of gRPC's own. They order the two ends of one message or operation
-// and nothing else, so unlike a suppression they hide no race in the code around them.
+// These functions stand in front of the libraries' own. They order the users of one message,
+// operation or status and nothing else, so unlike a suppression they hide no race around them.
 
 #include <dlfcn.h>
 #include <google/protobuf/timestamp.pb.h>
@@ -11,7 +13,11 @@
 #include <grpc/grpc.h>
 #include <sanitizer/tsan_interface.h>
 
+#include <atomic>
 #include <span>
+#include <thread>
+
+#include "absl/status/status.h"
 
 namespace {
 
@@ -57,4 +63,19 @@ int grpc_byte_buffer_reader_init(grpc_byte_buffer_reader* reader, grpc_byte_buff
   static const auto real = NextNamed<decltype(grpc_byte_buffer_reader_init)>(__func__);
   MarkSharedSlices(*buffer, __tsan_acquire);
   return real(reader, buffer);
+}
+
+void absl::Status::UnrefNonInlined(uintptr_t rep) {
+  static const auto real = [] {
+    Dl_info self{};
+    dladdr(reinterpret_cast<void*>(&UnrefNonInlined), &self);
+    return NextNamed<decltype(UnrefNonInlined)>(self.dli_sname);
+  }();
+  // The marks must come in the order of the counts, by a lock that the sanitizer does not see.
+  static std::atomic_flag busy;
+  while (busy.test_and_set()) std::this_thread::yield();
+  __tsan_release(RepToPointer(rep));
+  __tsan_acquire(RepToPointer(rep));
+  real(rep);
+  busy.clear();
 }

@@ -5,11 +5,12 @@ import signal
 import time
 
 from support.clouds import ring, shuffled
-from support.programs import PATIENCE, wait_until
+from support.programs import PATIENCE, SANITIZED, wait_until
 from wire import Api, jobs
 
 POINTS = shuffled(ring(1500))
-OPTIONS = ("--effort", "thorough", "--seed", 7)
+# A sanitizer makes even the shorter search last many times as long.
+OPTIONS = ("--effort", "normal" if SANITIZED else "thorough", "--seed", 7)
 NO_EXPIRY = ("--lease-seconds", 3600)
 
 

@@ -11,9 +11,9 @@ import numpy as np
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("SKERRY_BUILD", ROOT / "build")).resolve()
 _CACHE = BUILD / "CMakeCache.txt"
-_SANITIZED = _CACHE.exists() and "-fsanitize=" in _CACHE.read_text()
+SANITIZED = _CACHE.exists() and "-fsanitize=" in _CACHE.read_text()
 # Seconds. It only ends a test that hangs, however slow the machine or the build.
-PATIENCE = 3000 if _SANITIZED else 300
+PATIENCE = 3000 if SANITIZED else 300
 
 
 def wait_until(condition, what="the condition"):

@@ -115,13 +115,16 @@ Bytes Pack(const T& value) {
   return bytes;
 }
 
+// The error for bytes that no task of this job can have written.
+inline absl::Status DamagedInput() {
+  return absl::DataLossError("A task's input is damaged. Submit the job again.");
+}
+
 // Fails with DataLoss unless `bytes` holds exactly one T.
 template <class T>
 absl::StatusOr<T> Unpack(std::string_view bytes) {
   T value{};
-  if (!archive_internal::Read(bytes, value) || !bytes.empty()) {
-    return absl::DataLossError("A task's input is damaged. Submit the job again.");
-  }
+  if (!archive_internal::Read(bytes, value) || !bytes.empty()) return DamagedInput();
   return value;
 }
 

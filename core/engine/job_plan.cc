@@ -11,7 +11,7 @@ namespace {
 // Removes the last of the parts that were each appended with their length as a tag.
 absl::StatusOr<std::string_view> PopPart(std::string_view& bytes) {
   const auto [rest, length] = SplitTag(bytes);
-  if (length < 0 || length > rest.size()) return Damaged();
+  if (length < 0 || length > rest.size()) return DamagedInput();
   bytes = rest.substr(0, rest.size() - length);
   return rest.substr(bytes.size());
 }
@@ -63,10 +63,6 @@ absl::StatusOr<JobPlan> ReadPlan(std::string_view bytes) {
   SKERRY_ASSIGN_OR_RETURN(const auto matches, MatchingMethods(plan.settings));
   plan.method = matches[0]->method;
   return plan;
-}
-
-absl::Status Damaged() {
-  return absl::DataLossError("A task's input is damaged. Submit the job again.");
 }
 
 }  // namespace skerry::engine

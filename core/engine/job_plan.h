@@ -68,7 +68,4 @@ struct Merged {
   auto Fields() { return std::tie(labels, outliers, evaluations, remarks); }
 };
 
-// The error for bytes that no task of this job can have written.
-absl::Status Damaged();
-
 }  // namespace skerry::engine

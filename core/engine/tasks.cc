@@ -96,10 +96,10 @@ absl::StatusOr<std::vector<GroupFront>> GatherFronts(const JobPlan& plan, const 
                                                      std::span<const std::string_view> finished,
                                                      std::vector<int>& outliers) {
   std::vector<GroupFront> fronts(plan.groups.size());
-  if (merged.outliers.size() != fronts.size()) return Damaged();
+  if (merged.outliers.size() != fronts.size()) return DamagedInput();
   for (const std::string_view bytes : finished) {
     const auto [packed, group] = SplitTag(bytes);
-    if (group < 0 || group >= fronts.size()) return Damaged();
+    if (group < 0 || group >= fronts.size()) return DamagedInput();
     SKERRY_ASSIGN_OR_RETURN(Member member, Unpack<Member>(packed));
     if (IsSound(plan.settings, member)) fronts[group].members.push_back(std::move(member));
   }
@@ -163,7 +163,7 @@ absl::StatusOr<EpochOutput> RunEpoch(std::string_view plan, const EpochInput& in
   const auto group = std::find_if(job.groups.begin(), job.groups.end(), [&](const auto& own) {
     return input.island >= own.first_island && input.island < own.first_island + own.island_count;
   });
-  if (group == job.groups.end()) return engine::Damaged();
+  if (group == job.groups.end()) return DamagedInput();
   const auto [state, evaluations] = engine::SplitTag(input.state);
   const EpochInput own{input.island - group->first_island, input.epoch, state, input.immigrants};
   SKERRY_ASSIGN_OR_RETURN(EpochOutput output,
@@ -183,7 +183,7 @@ absl::StatusOr<MergeOutput> RunMerge(const Points& cloud, std::string_view plan,
   SKERRY_ASSIGN_OR_RETURN(const Groups groups, Unpack<Groups>(job.anchors));
   if (cloud.size() != job.point_count ||
       states.size() != job.groups.back().first_island + job.groups.back().island_count) {
-    return engine::Damaged();
+    return DamagedInput();
   }
   engine::Merged merged;
   merged.labels = engine::LabelRows(groups, {cloud, job.frame});
@@ -209,7 +209,7 @@ absl::StatusOr<Bytes> RunFinish(const Points& cloud, std::string_view plan, std:
   const auto [genome, group] = engine::SplitTag(candidate);
   if (cloud.size() != job.point_count || common.outliers.size() != job.groups.size() || group < 0 ||
       group >= job.groups.size()) {
-    return engine::Damaged();
+    return DamagedInput();
   }
   const engine::GroupRows rows(cloud, common.labels, group);
   const CloudView view(rows.points(), job.groups[group].frame);

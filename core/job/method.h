@@ -93,7 +93,4 @@ struct MethodInfo {
   const Method* method = nullptr;
 };
 
-// The value of a numeric parameter, from settings that the engine has filled in.
-double NumberParameter(const Settings& settings, const std::string& key);
-
 }  // namespace skerry

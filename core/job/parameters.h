@@ -17,6 +17,7 @@ Parameter CountKey(std::string key, int value, int low, int high, std::string me
 Parameter ChoiceKey(std::string key, const std::vector<std::string>& choices, std::string meaning);
 
 // These read settings that the engine has filled in, and `key` must be one of the method's.
+double NumberParameter(const Settings& settings, const std::string& key);  // NaN for a word.
 int CountParameter(const Settings& settings, const std::string& key);
 bool Chose(const Settings& settings, const std::string& key, const std::string& choice);
 

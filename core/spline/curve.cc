@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "core/spline/clamping.h"
 #include "core/spline/quadrature.h"
-#include "core/spline/refinement.h"
 
 namespace skerry {
 namespace {
@@ -97,15 +97,9 @@ Points Polyline(const Curve& curve, int per_span) {
   return points;
 }
 
-Curve InsertKnot(const Curve& curve, double u) {
-  Curve finer = curve;
-  refinement::InsertKnot(u, finer.knots, finer.control, finer.weights);
-  return finer;
-}
-
 Curve Clamped(const Curve& curve) {
   Curve open = curve;
-  refinement::Clamp(open.knots, open.control, open.weights);
+  ClampSpline(open.knots, open.control, open.weights);
   return open;
 }
 

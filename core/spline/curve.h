@@ -29,9 +29,6 @@ void Evaluate(const Curve& curve, double u, double* point, double* first = nullp
 // The points at knots.Samples(per_span).
 Points Polyline(const Curve& curve, int per_span);
 
-// The same shape with one more knot, at `u` inside the domain (Boehm's algorithm).
-Curve InsertKnot(const Curve& curve, double u);
-
 // The same shape as an open curve whose end knots are repeated degree + 1 times.
 Curve Clamped(const Curve& curve);
 

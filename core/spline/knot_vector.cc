@@ -108,17 +108,6 @@ KnotVector KnotVector::Even(int degree, int distinct_count, bool closed) {
   return FromInner(degree, inner, closed);
 }
 
-KnotVector KnotVector::With(double u) const {
-  if (closed_) {
-    std::vector<double> inner = Inner();
-    inner.insert(std::ranges::upper_bound(inner, u), u);
-    return Between(start(), end(), degree_, inner, true);
-  }
-  KnotVector finer = *this;
-  finer.knots_.insert(finer.knots_.begin() + Span(u) + 1, u);
-  return finer;
-}
-
 KnotVector KnotVector::Clamped() const {
   const std::span<const double> inner(&knots_[Span(start()) + 1], &knots_[Span(end()) + 1]);
   return Between(start(), end(), degree_, inner, false);

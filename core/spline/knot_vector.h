@@ -40,8 +40,6 @@ class KnotVector {
   // Evenly spaced knots on [0, 1] for `distinct_count` > degree control points.
   static KnotVector Even(int degree, int distinct_count, bool closed);
 
-  // This basis with one more knot, at `u` in [start(), end()).
-  KnotVector With(double u) const;
   // The open basis on the same spans whose end knots are repeated degree() + 1 times.
   KnotVector Clamped() const;
 

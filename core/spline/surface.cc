@@ -3,7 +3,7 @@
 #include <array>
 #include <utility>
 
-#include "core/spline/refinement.h"
+#include "core/spline/clamping.h"
 
 namespace skerry {
 namespace {
@@ -99,16 +99,10 @@ Surface Transposed(const Surface& surface) {
   return flipped;
 }
 
-Surface InsertKnotU(const Surface& surface, double u) {
-  Surface finer = surface;
-  refinement::InsertKnot(u, finer.u, finer.control, finer.weights);
-  return finer;
-}
-
 Surface Clamped(const Surface& surface) {
   Surface open = surface;
   for (int direction = 0; direction < 2; ++direction) {
-    refinement::Clamp(open.u, open.control, open.weights);
+    ClampSpline(open.u, open.control, open.weights);
     open = Transposed(open);
   }
   return open;

@@ -58,9 +58,6 @@ class IsoLine {
 // The same shape with u and v exchanged, trim loops included.
 Surface Transposed(const Surface& surface);
 
-// The same shape with one more knot in u, at `u` inside the domain.
-Surface InsertKnotU(const Surface& surface, double u);
-
 // The same shape as an open patch whose end knots are repeated degree + 1 times.
 Surface Clamped(const Surface& surface);
 

@@ -55,21 +55,6 @@ TEST(CurveTest, ClosedCurvesMeetAtTheSeam) {
   }
 }
 
-TEST(CurveTest, InsertingAKnotKeepsTheShape) {
-  for (uint64_t seed = 0; seed < 300; ++seed) {
-    Rng rng({seed});
-    const Curve curve = RandomCurve(rng);
-    const double u = rng.Chance(0.5) ? rng.Uniform() : (1 + rng.Below(15)) / 16.0;
-    const Curve finer = InsertKnot(curve, u);
-    ASSERT_EQ(finer.size(), curve.size() + 1);
-    ASSERT_EQ(finer.knots.distinct_count(), finer.size());
-    EXPECT_LT(LargestGap(curve, finer), 1e-12) << "seed " << seed;
-    if (curve.closed()) {
-      EXPECT_LT(LargestGap(curve, InsertKnot(curve, 1)), 1e-12) << "seed " << seed;
-    }
-  }
-}
-
 TEST(CurveTest, ClampingKeepsTheShape) {
   for (uint64_t seed = 0; seed < 300; ++seed) {
     Rng rng({seed});

@@ -51,16 +51,13 @@ TEST(SurfaceTest, ChangesOfBasisKeepTheShape) {
     SCOPED_TRACE(seed);
     Rng rng({seed});
     const Surface surface = RandomSurface(rng);
-    const Surface finer = InsertKnotU(surface, rng.Uniform());
     const Surface open = Clamped(surface);
     const Surface flipped = Transposed(surface);
-    ASSERT_EQ(finer.size(), surface.size() + surface.v.distinct_count());
     ASSERT_FALSE(open.u.closed() || open.v.closed());
     for (int trial = 0; trial < 10; ++trial) {
       const double u = rng.Uniform();
       const double v = rng.Uniform();
       const Vec3 truth = Evaluate(surface, u, v).position;
-      EXPECT_LT(Norm(Evaluate(finer, u, v).position - truth), 1e-12);
       EXPECT_LT(Norm(Evaluate(open, u, v).position - truth), 1e-12);
       EXPECT_LT(Norm(Evaluate(flipped, v, u).position - truth), 1e-12);
     }

@@ -3,6 +3,8 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
 #include "core/kernel/surface_projection.h"
 #include "core/surface/bending.h"
 #include "core/surface/folds.h"
@@ -46,10 +48,16 @@ Surface Pinched(double share) {
   return surface;
 }
 
+KnotVector WithKnot(const KnotVector& knots, double u) {
+  std::vector<double> inner = knots.Inner();
+  inner.insert(std::ranges::upper_bound(inner, u), u);
+  return KnotVector::FromInner(knots.degree(), inner, knots.closed());
+}
+
 TEST(ReknotTest, MoreKnotsKeepTheShape) {
   for (uint64_t seed = 0; seed < 24; ++seed) {
     const Surface surface = RumpledSurface(seed);
-    const Surface finer = Reknotted(surface, surface.u.With(0.431), surface.v.With(0.77));
+    const Surface finer = Reknotted(surface, WithKnot(surface.u, 0.431), WithKnot(surface.v, 0.77));
     ASSERT_GT(finer.size(), surface.size());
     for (const double t : {0.0, 0.3, 0.62, 1.0}) {
       EXPECT_LT(Norm(Evaluate(surface, t, 1 - t).position - Evaluate(finer, t, 1 - t).position),

@@ -1,9 +1,9 @@
-#include "core/spline/refinement.h"
+#include "core/spline/clamping.h"
 
 #include <algorithm>
 #include <utility>
 
-namespace skerry::refinement {
+namespace skerry {
 namespace {
 
 // One row for each function: its control points, as (w x, w) where there are weights.
@@ -39,32 +39,8 @@ void Blend(const double* from, const double* to, double share, int width, double
 
 }  // namespace
 
-void InsertKnot(double u, KnotVector& knots, Points& control, std::vector<double>& weights) {
-  u = knots.Confine(u);
-  if (knots.closed() && u == knots.end()) u = knots.start();
-  const Points rows = Lift(knots, control, weights);
-  const int width = rows.dimension();
-  const int degree = knots.degree();
-  const int span = knots.Span(u);
-  const std::vector<double>& t = knots.knots();
-  Points finer(width, rows.size() + 1);
-  // A closed basis is walked once round from the first function that changes.
-  const int first = knots.closed() ? span - degree + 1 : 0;
-  for (int i = first; i < first + finer.size(); ++i) {
-    double* out = finer[i % finer.size()];
-    if (i > span - degree && i <= span) {
-      const double share = (u - t[i]) / (t[i + degree] - t[i]);
-      Blend(rows[knots.Wrap(i - 1)], rows[knots.Wrap(i)], share, width, out);
-    } else {
-      std::copy_n(rows[knots.Wrap(i > span ? i - 1 : i)], width, out);
-    }
-  }
-  knots = knots.With(u);
-  Lower(finer, control, weights);
-}
-
 // De Boor's algorithm at each end leaves the clamped control points along its triangle's side.
-void Clamp(KnotVector& knots, Points& control, std::vector<double>& weights) {
+void ClampSpline(KnotVector& knots, Points& control, std::vector<double>& weights) {
   const Points distinct = Lift(knots, control, weights);
   const int width = distinct.dimension();
   const int degree = knots.degree();
@@ -90,4 +66,4 @@ void Clamp(KnotVector& knots, Points& control, std::vector<double>& weights) {
   Lower(rows, control, weights);
 }
 
-}  // namespace skerry::refinement
+}  // namespace skerry

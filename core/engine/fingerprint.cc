@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/engine/tasks.h"
+#include "engine_digest.h"
 
 namespace skerry {
 namespace {
@@ -21,8 +22,8 @@ const char* CpuClass() {
 }  // namespace
 
 std::string EngineFingerprint() {
-  return absl::StrCat("skerry-" SKERRY_ENGINE_VERSION "/glibc-", gnu_get_libc_version(), "/",
-                      CpuClass());
+  return absl::StrCat("skerry-" SKERRY_ENGINE_VERSION "+" SKERRY_ENGINE_DIGEST "/glibc-",
+                      gnu_get_libc_version(), "/", CpuClass());
 }
 
 }  // namespace skerry

@@ -19,7 +19,7 @@
 
 namespace skerry {
 
-// Workers with equal fingerprints give equal bits: engine version, C library and CPU class.
+// Workers with equal fingerprints give equal bits: core's sources, C library and CPU class.
 std::string EngineFingerprint();
 
 // All that can be refused without the cloud: ValidateSettings, the method and its parameters.

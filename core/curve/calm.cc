@@ -92,6 +92,18 @@ Detours FindDetours(const Fit& fit, const CurvePieces& pieces, const ArcTable& a
   return detours;
 }
 
+double TopSpeed(const CurvePieces& pieces) {
+  Points line(pieces.dimension, 3);
+  double top = 0;
+  for (int piece = 0; piece < pieces.size(); ++piece) {
+    for (int i = 0; i < 3; ++i) pieces.PointAt(piece, i / 2.0, line[i]);
+    const double length = std::sqrt(SquaredDistance(line[0], line[1], pieces.dimension)) +
+                          std::sqrt(SquaredDistance(line[1], line[2], pieces.dimension));
+    top = std::max(top, length / (pieces.breaks[piece + 1] - pieces.breaks[piece]));
+  }
+  return top;
+}
+
 bool IsCorner(const KnotVector& basis, double u) {
   const auto [first, last] = std::equal_range(basis.knots().begin(), basis.knots().end(), u);
   return last - first >= basis.degree();

@@ -14,6 +14,9 @@ struct Detours {
 
 Detours FindDetours(const Fit& fit, const CurvePieces& pieces, const ArcTable& arc);
 
+// About the greatest length for each unit of the parameter that any piece has.
+double TopSpeed(const CurvePieces& pieces);
+
 // Whether `u` is a knot that repeats `degree` times, so that the curve may turn there at once.
 bool IsCorner(const KnotVector& basis, double u);
 

@@ -7,6 +7,7 @@
 
 #include "core/base/parallel.h"
 #include "core/curve/arc_table.h"
+#include "core/curve/calm.h"
 #include "core/curve/plain_step.h"
 #include "core/curve/step_system.h"
 
@@ -21,6 +22,7 @@ constexpr double kDisorderInNoise = 3.5;
 constexpr double kDisorderInTolerances = 1.2;
 constexpr double kLeastDamping = 1e-7;
 constexpr double kLeastWeight = 0.01;
+constexpr double kMostRush = 30;   // A span's speed, over that of the whole curve.
 constexpr double kSettled = 0.03;  // A gain in log-likelihood that is not worth another step.
 constexpr int kPlainSteps = 2;     // Before a rough minimax fit starts to reweight.
 
@@ -122,8 +124,9 @@ class Descender {
     variance_ = squares_ / (feet_.size() * problem_.freedom);
     const Polygon polygon(fit_.curve);
     const std::vector<double> turn_weights = TurnWeights(polygon);
-    if (std::optional<Curve> trial = Propose(polygon, turn_weights)) {
-      Tabulate(*trial, trial_pieces_);
+    std::optional<Curve> trial = Propose(polygon, turn_weights);
+    if (trial) Tabulate(*trial, trial_pieces_);
+    if (trial && !Rushes(trial_pieces_)) {
       trial_feet_ = feet_;
       SlideFeet(trial_pieces_, fit_.points, 2, trial_feet_);
       const double squares = Squares(trial_feet_);
@@ -140,6 +143,13 @@ class Descender {
     }
     damping_ *= 12;
     return 0;
+  }
+
+  // Free knots can crowd a long stretch of the curve into a sliver of its parameter, which anyone
+  // who samples it evenly would then skip.
+  bool Rushes(const CurvePieces& trial) const {
+    const double speed = TopSpeed(trial);
+    return speed > kMostRush * fit_.length && speed > TopSpeed(pieces_);
   }
 
   // The prior on turns scales with the residual, so it calms what the points leave free, and yet

@@ -55,6 +55,7 @@ Excerpt::Excerpt(Fit& whole, double place, int reach) {
   if (!curve.weights.empty()) {
     part_.curve.weights.assign(curve.weights.begin() + first_, curve.weights.begin() + end);
   }
+  part_.length = whole.length;
   part_.head = first_ == 0 && !curve.closed() ? whole.head : End::kJoint;
   part_.tail = end == size && !curve.closed() ? whole.tail : End::kJoint;
   CopySites(whole);

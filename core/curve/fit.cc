@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/base/statistics.h"
+#include "core/curve/arc_table.h"
 #include "core/kernel/curve_projection.h"
 
 namespace skerry::curve_fit {
@@ -187,9 +188,10 @@ Fit Attach(const Problem& problem, const Genome& genome) {
     for (Site& site : fit.sites) site.weight = weights[site.index];
   }
   PostGuards(problem, fit);
+  CurvePieces pieces;
+  Tabulate(fit.curve, pieces);
+  fit.length = ArcTable(pieces).total();
   if (problem.ordered || fit.sites.size() > problem.sample.size()) {
-    CurvePieces pieces;
-    Tabulate(fit.curve, pieces);
     std::vector<Foot> feet = FeetOf(fit, pieces);
     SlideFeet(pieces, fit.points, 4, feet);
     StoreFeet(pieces, feet, fit);

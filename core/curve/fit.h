@@ -40,6 +40,7 @@ struct Fit {
   End tail = End::kFree;
   // How far a loop's seam has been moved. A parameter plus this names a place for good.
   double seam = 0;
+  double length = 0;  // Of the whole curve when it was attached, even in an excerpt.
 
   // The control points and knots that may change are those from the first to the last.
   int FirstFreeControl() const;

@@ -143,6 +143,10 @@ void Editor::Prune() {
   for (const int knot : HeaviestFirst(idle)) {
     Try(idle.places[knot], [&](double u, Fit& part) { return DropKnot(u, rng_, part); });
   }
+  Sharpen();
+}
+
+void Editor::Sharpen() {
   const Hints bends = SharpBends(fit_);
   for (const int bend : HeaviestFirst(bends)) {
     if (bends.weights[bend] < kSharpTurn) break;

@@ -36,8 +36,10 @@ class Editor {
   void Grow(int rounds);
   // Adds knots until the tolerance is met. False if they do not help or the size limit is reached.
   bool Tighten();
-  // Tries once to drop each knot, and to make a corner of each sharp bend.
+  // Tries once to drop each knot, and then sharpens.
   void Prune();
+  // Tries to make a corner of each sharp bend.
+  void Sharpen();
   // Adds or drops the knots that seem best, whatever that costs.
   void Resize(int size);
   // Tries that many random changes.

@@ -130,6 +130,26 @@ std::vector<double> DonorKnots(const Curve& donor, const ParameterMap& map, doub
   return knots;
 }
 
+// A smooth curve can only turn at once by coming to a halt, with control points that coincide. A
+// corner has no need to, so those beside control point `corner` move off along their edges.
+void Unstall(int corner, Fit& fit) {
+  Curve& curve = fit.curve;
+  const int dimension = curve.dimension();
+  for (const int side : {-1, 1}) {
+    if (!curve.closed() && (corner + 2 * side < 0 || corner + 2 * side >= curve.size())) continue;
+    const auto at = [&](int steps) {
+      return (corner + steps * side + curve.size()) % curve.size();
+    };
+    if (at(1) < fit.FirstFreeControl() || at(1) > fit.LastFreeControl()) continue;
+    const double* from = curve.control[at(0)];
+    const double* to = curve.control[at(2)];
+    double* between = curve.control[at(1)];
+    if (SquaredDistance(from, between, dimension) > 0.01 * SquaredDistance(from, to, dimension))
+      continue;
+    for (int k = 0; k < dimension; ++k) between[k] = std::lerp(from[k], to[k], 0.3);
+  }
+}
+
 }  // namespace
 
 bool AddKnot(double u, Rng& rng, Fit& fit) {
@@ -182,13 +202,17 @@ bool MakeCorner(double u, int replaced, Fit& fit) {
   const int degree = fit.curve.knots.degree();
   KnotList list(fit);
   if (degree == 1 || fit.curve.size() - replaced < 1) return false;
+  // A bend that lies on a knot is just where the corner belongs.
+  const bool on_knot = !list.empty() && std::abs(list.knots[list.Nearest(u)] - u) < kNarrowestRoom;
   for (int i = 0; i < replaced; ++i) {
     if (list.empty()) return false;
     const int knot = list.Nearest(u);
     list.Replace(knot, knot + 1, {});
   }
-  if (!list.Insert(u, degree, 0.05)) return false;
+  const int corner = list.Above(u) - 1;
+  if (!list.Insert(u, degree, on_knot && replaced > 0 ? 1e-3 : 0.05)) return false;
   Reknot(std::move(list.knots), fit);
+  Unstall(corner, fit);
   return true;
 }
 

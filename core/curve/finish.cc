@@ -6,6 +6,7 @@
 
 #include "core/base/parallel.h"
 #include "core/base/statistics.h"
+#include "core/cloud/thinning.h"
 #include "core/curve/contest.h"
 #include "core/curve/editor.h"
 #include "core/curve/measure.h"
@@ -16,7 +17,7 @@ namespace {
 constexpr std::array kFinishingSample = {20'000, 30'000, 120'000};
 constexpr int kFinishingSteps = 12;
 constexpr int kMostRepairs = 10;
-constexpr size_t kMostMisses = 4000;  // That join the sample at a time.
+constexpr int kMostMisses = 4000;  // That join the sample at a time.
 
 // The search's problem, on more points. An ordered spike may lie near another part of the curve,
 // and so be no outlier; it is left out here because it is far from its own part.
@@ -44,17 +45,14 @@ Problem Enlarge(const Settings& settings, const CloudView& cloud, const SearchPl
   return problem;
 }
 
-// The rows, but for outliers, that are farther than `bound`: an even share if there are many.
+// The rows, but for outliers, that are farther than `bound`.
 std::vector<int> RowsBeyond(const std::vector<double>& distances, double bound,
                             std::span<const int> outliers) {
   std::vector<int> rows;
   for (int row = 0; row < distances.size(); ++row) {
     if (distances[row] > bound && !std::ranges::binary_search(outliers, row)) rows.push_back(row);
   }
-  if (rows.size() <= kMostMisses) return rows;
-  std::vector<int> share;
-  for (size_t i = 0; i < kMostMisses; ++i) share.push_back(rows[i * rows.size() / kMostMisses]);
-  return share;
+  return rows;
 }
 
 // Points that the sample lacked may miss the tolerance. They join it, until none is left.
@@ -62,11 +60,14 @@ void Repair(const Problem& problem, const CloudView& cloud, std::span<const int>
             Editor& editor, std::vector<double>& distances) {
   if (editor.totals().worst > Level(problem)) return;  // The search has not met it either.
   editor.KeepSize(false);
+  const auto take_in = [&](double share) {
+    const Points misses = cloud.Rows(RowsBeyond(distances, share * problem.tolerance, outliers));
+    if (!misses.empty()) editor.AddPoints(misses.Rows(SampleRows(misses, kMostMisses)));
+  };
   for (int round = 0; round < kMostRepairs && !TaskCancelled(); ++round) {
     if (RowsBeyond(distances, Level(problem), outliers).empty()) return;
-    if (round == 0)
-      editor.AddPoints(cloud.Rows(RowsBeyond(distances, 0.8 * problem.tolerance, outliers)));
-    editor.AddPoints(cloud.Rows(RowsBeyond(distances, 0.97 * problem.tolerance, outliers)));
+    if (round == 0) take_in(0.8);
+    take_in(0.97);
     const int size = editor.fit().curve.size();
     const bool met = editor.Tighten();
     if (met && round < kMostRepairs / 2 && editor.fit().curve.size() > size) editor.Prune();
@@ -98,8 +99,8 @@ Curve WithTidySeam(const Problem& problem, Fit fit) {
   const double start = problem.ordered ? fit.sites[0].u : 0;
   const auto rank = [&](int knot) {
     const double u = basis.knots()[knot];
-    const bool corner = std::ranges::count(basis.knots(), u) >= basis.degree();
-    return std::pair(!corner && !problem.ordered, std::abs(u - start - std::round(u - start)));
+    return std::pair(!IsCorner(basis, u) && !problem.ordered,
+                     std::abs(u - start - std::round(u - start)));
   };
   std::vector<int> knots = Indices(basis.count());
   knots.erase(knots.begin(), knots.begin() + basis.degree());
@@ -122,7 +123,7 @@ Member FinishCandidate(const Settings& settings, const CloudView& cloud, const S
   Problem fitted = problem;
   if (candidate.size > candidate.best_size) fitted.sample.weights.clear();
 
-  Rng rng({settings.seed, 3, static_cast<uint64_t>(candidate.size)});
+  Rng rng({settings.seed, 3, static_cast<uint64_t>(genome.curve.size())});
   Editor editor(fitted, genome, rng);
   editor.KeepSize(true);
   editor.Resize(candidate.size);

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <memory>
-#include <tuple>
 #include <vector>
 
 #include "core/base/points.h"
@@ -14,8 +13,6 @@ namespace skerry {
 struct CurveFeet {
   std::vector<double> u;
   std::vector<double> distance;
-
-  auto Fields() { return std::tie(u, distance); }
 };
 
 // Finds feet from a cold start. Build one for a curve, and feed it a large cloud in slices.

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <span>
-#include <tuple>
 #include <vector>
 
 #include "core/spline/surface.h"
@@ -14,8 +13,6 @@ struct SurfaceFeet {
   std::vector<double> u;
   std::vector<double> v;
   std::vector<double> distance;
-
-  auto Fields() { return std::tie(u, v, distance); }
 };
 
 // One direction's spans that are not empty.

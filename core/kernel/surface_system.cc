@@ -18,24 +18,35 @@ int AxisReach(const KnotVector& knots) {
   return std::min(reach, knots.distinct_count() - 1);
 }
 
+// The same for a net whose control points are numbered along `inner` first.
+int NetReach(const KnotVector& outer, const KnotVector& inner) {
+  return AxisReach(outer) * inner.distinct_count() + AxisReach(inner);
+}
+
+int BlockSize(const Surface& surface) { return surface.weights.empty() ? 3 : 4; }
+
 }  // namespace
+
+int SurfaceSystem::Bandwidth(const Surface& surface) {
+  const int reach = std::min(NetReach(surface.u, surface.v), NetReach(surface.v, surface.u));
+  return BlockSize(surface) * (reach + 1) - 1;
+}
 
 void SurfaceSystem::Reset(const Surface& surface) {
   surface_ = &surface;
-  block_ = surface.weights.empty() ? 3 : 4;
+  block_ = BlockSize(surface);
   const int rows = surface.u.distinct_count();
   const int columns = surface.v.distinct_count();
-  const int by_rows = AxisReach(surface.u) * columns + AxisReach(surface.v);
-  const int by_columns = AxisReach(surface.v) * rows + AxisReach(surface.u);
+  const bool by_rows = NetReach(surface.u, surface.v) <= NetReach(surface.v, surface.u);
   places_.resize(surface.size());
   for (int i = 0; i < rows; ++i) {
     for (int j = 0; j < columns; ++j) {
       const int a = AxisPlace(surface.u, i);
       const int b = AxisPlace(surface.v, j);
-      places_[i * columns + j] = block_ * (by_rows <= by_columns ? a * columns + b : b * rows + a);
+      places_[i * columns + j] = block_ * (by_rows ? a * columns + b : b * rows + a);
     }
   }
-  matrix_.Reset(block_ * surface.size(), block_ * (std::min(by_rows, by_columns) + 1) - 1);
+  matrix_.Reset(block_ * surface.size(), Bandwidth(surface));
   vector_.assign(matrix_.size(), 0.0);
 }
 

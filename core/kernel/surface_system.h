@@ -26,6 +26,9 @@ class SurfaceSystem {
  public:
   using Block = std::array<Vec3, 3>;  // A 3 x 3 matrix, by rows.
 
+  // Of the matrix that Reset lays out.
+  static int Bandwidth(const Surface& surface);
+
   // Clears the system, and orders the unknowns for the narrowest band. Control points up to two
   // apart in each direction may be coupled, whatever the degree. `surface` must stay as it is for
   // as long as the system is used.

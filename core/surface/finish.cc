@@ -17,8 +17,6 @@
 namespace skerry {
 namespace {
 
-constexpr int kFinalFoldSamples = 12;
-
 class SurfaceFinisher {
  public:
   SurfaceFinisher(const Settings& settings, const CloudView& cloud, SurfaceCandidate candidate,
@@ -84,6 +82,7 @@ class SurfaceFinisher {
     const int affordable = static_cast<int>(work_ / IterationCost(patch_.surface, sample_.size()));
     const Patch before = patch_;
     const int folds_before = SurveyPatch(before.surface, kFinalFoldSamples).folds;
+    const SurfaceFeet feet_before = RoughFeet(before.surface, sample_);
     for (int attempt = 0; attempt < 3; ++attempt) {
       patch_ = before;
       patch_.tangent_weight = std::max(patch_.tangent_weight, 1e-3);
@@ -93,7 +92,7 @@ class SurfaceFinisher {
                               .fold_samples = kFinalFoldSamples,
                               .repairs = attempt < 2 ? 3 : 0};
       SuitToJob(settings_, options);
-      feet_ = RoughFeet(patch_.surface, sample_);
+      feet_ = feet_before;
       quality_ = FitPatch(options, sample_, patch_, feet_).quality;
       if (quality_.folds <= folds_before) break;
     }

@@ -16,8 +16,8 @@ namespace {
 
 constexpr double kLeastTangentWeight = 1e-7;
 constexpr double kHeavyDamping = 0.04;
-constexpr int kLargestKeptNet =
-    2500;  // A larger one's matrix is too much for an idle thread to hold.
+// A larger net's matrix is too much for an idle thread to hold.
+constexpr int kLargestKeptNet = 2500;
 constexpr double kMostCaution = 1e4;
 constexpr double kLeastWeight = 0.05;  // NURBS weights stay within this factor of 1.
 
@@ -193,15 +193,11 @@ InnerFitSummary FitPatch(const InnerFitOptions& options, const Points& points, P
 }
 
 double IterationCost(const Surface& surface, int point_count) {
-  const auto reach = [](const KnotVector& knots) {
-    return std::min(std::max(knots.degree(), 2) * (knots.closed() ? 2 : 1), knots.distinct_count());
-  };
   const double block = surface.weights.empty() ? 3 : 4;
-  const double band = block * std::min(reach(surface.u) * surface.v.distinct_count(),
-                                       reach(surface.v) * surface.u.distinct_count());
+  const double band = SurfaceSystem::Bandwidth(surface);
   const double orders = (surface.u.degree() + 1) * (surface.v.degree() + 1) / 16.0;
   return (block - 2) * (point_count * (20 + 20 * Square(orders)) + 1500 * orders * surface.size()) +
-         block * surface.size() * band * (0.8 + band / 100);
+         block * surface.size() * band * (0.7 + band / 115);
 }
 
 }  // namespace skerry

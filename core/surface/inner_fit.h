@@ -30,6 +30,9 @@ struct FitQuality {
   auto Fields() { return std::tie(mean_square, max, folds, area); }
 };
 
+// How closely a member is searched for folds before it is handed over.
+inline constexpr int kFinalFoldSamples = 12;
+
 struct InnerFitOptions {
   int max_iterations = 10;
   double least_gain = 1e-3;  // Stop when a step lowers the cost by less than this share.
@@ -38,8 +41,7 @@ struct InnerFitOptions {
   double swerving = 4;
   int fold_samples = 6;  // Across each span.
   int repairs = 1;       // How often to raise the caution and go on, if the patch ends with folds.
-  // If set, is told the errors and the share gained after each step, and may end the
-  // fit.
+  // If set, is told the errors and the share gained after each step, and may end the fit.
   std::function<bool(const FitQuality&, double gain)> hopeless = nullptr;
 };
 

@@ -7,69 +7,54 @@
 #include <set>
 #include <utility>
 
-#include "core/base/parallel.h"
-#include "core/base/status_macros.h"
 #include "core/curve/editor.h"
+#include "core/curve/ladder.h"
 #include "core/curve/measure.h"
 #include "core/curve/polygon.h"
+#include "core/job/island_epoch.h"
 
 namespace skerry::curve_fit {
 namespace {
 
 constexpr int kPopulation = 20;
 constexpr int kElites = 2;
-constexpr int kPatience = 4;       // Epochs without progress, after which an island stops.
 constexpr double kAttachWork = 3;  // For each point.
-constexpr int kMostShares = 3;     // So an island and its two neighbours on a ring cover them all.
-constexpr double kOwnShareOdds = 5;
+constexpr int kMostRungOwners = 8;
+constexpr int kLongestWalk = 3;  // Rungs.
 constexpr double kExact = 1e-10;
 
 class Island {
  public:
-  Island(const Settings& settings, const SearchPlan& plan, const EpochInput& input,
-         Population<Genome> population)
+  Island(const Settings& settings, const SearchPlan& plan, Origin here)
       : settings_(settings),
+        plan_(plan),
         problem_(plan.problem),
-        here_{input.island, input.epoch},
-        rng_({settings.seed, static_cast<uint64_t>(input.island),
-              static_cast<uint64_t>(input.epoch)}),
-        population_(std::move(population)) {
-    if (population_.empty())
-      Bear(Editor(problem_, plan.seeds[input.island % plan.seeds.size()], rng_));
-  }
+        here_(here),
+        rng_({settings.seed, uint64_t(here.island), uint64_t(here.epoch)}) {}
 
-  Population<Genome>& population() { return population_; }
+  const Population<Genome>& population() const { return population_; }
   double work() const { return work_; }
 
-  // The immigrants compete for places, and the best of them is crossed with ours even if it wins
-  // none.
-  void Welcome(Population<Genome> immigrants) {
-    Specimen mother = population_[0];
-    Specimen father = std::ranges::min(immigrants, {}, [&](const Specimen& immigrant) {
-      return std::pair(immigrant.score == mother.score, immigrant.score);
-    });
-    std::ranges::move(immigrants, std::back_inserter(population_));
-    Select();
-    if (father.score < mother.score) std::swap(father, mother);
-    const int size = mother.genome.curve.size();
-    if (father.score == mother.score || size <= 2 * problem_.degree + 1) return;
-    Editor editor = Recruit(mother);
-    editor.KeepSize(!SearchesSize(mother.genome.style));
-    if (editor.Cross(Donor(FitOf(father)), 1 + size / 4)) NoteParent(father);
-    if (editor.evaluations() > 0) Bear(editor);
+  void Settle(Population<Genome> natives, Population<Genome> immigrants) {
+    population_ = std::move(natives);
+    if (population_.empty()) Found();
+    if (!immigrants.empty()) Welcome(std::move(immigrants));
   }
 
-  void Breed() {
+  bool Breed() {
+    const Genome& best = population_[0].genome;
+    if (best.error < kExact && best.curve.size() == problem_.degree + 1 && !VariesStyle(settings_))
+      return false;
     const double resizes = settings_.control_points ? 0 : 1;
-    const std::array<double, 4> odds = {3, 2, 3 * resizes, VariesStyle(settings_) ? 6.0 : 0};
+    const std::array<double, 4> odds = {3, 2, 6 * resizes, VariesStyle(settings_) ? 6.0 : 0};
     static constexpr std::array kWays = {&Island::RefineBest, &Island::JoltBest, &Island::FillFront,
                                          &Island::Restyle};
     (this->*kWays[rng_.Weighted(odds)])();
+    return true;
   }
 
   EpochReport Report() const {
     const Genome& best = population_[0].genome;
-
     return {evaluations_,
             best.error,
             best.curve.size(),
@@ -109,11 +94,41 @@ class Island {
     });
   }
 
+  // The islands share the seeds out, so that each seed is tried and each island has one.
+  void Found() {
+    for (size_t seed = here_.island % plan_.seeds.size(); seed < plan_.seeds.size();
+         seed += *settings_.islands) {
+      Bear(Editor(problem_, plan_.seeds[seed], rng_));
+    }
+  }
+
+  // The immigrants compete for places, and the best of them is crossed with ours even if it wins
+  // none.
+  void Welcome(Population<Genome> immigrants) {
+    Specimen mother = population_[0];
+    Specimen father = std::ranges::min(immigrants, {}, [&](const Specimen& immigrant) {
+      return std::pair(immigrant.score == mother.score, immigrant.score);
+    });
+    std::ranges::move(immigrants, std::back_inserter(population_));
+    Select();
+    if (father.score < mother.score) std::swap(father, mother);
+    const int size = mother.genome.curve.size();
+    if (father.score == mother.score || size <= 2 * problem_.degree + 1) return;
+    Editor editor = Recruit(mother);
+    editor.KeepSize(!SearchesSize(mother.genome.style));
+    if (editor.Cross(Donor(FitOf(father)), 1 + size / 4)) NoteParent(father);
+    if (editor.evaluations() > 0) Bear(editor);
+  }
+
   void RefineBest() {
     const Specimen& parent = population_[0];
     Editor editor = Recruit(parent);
     editor.KeepSize(!SearchesSize(parent.genome.style));
-    editor.Mutate(MutationCount());
+    if (editor.totals().bends.kinks > 0 && rng_.Chance(0.5)) {
+      editor.Sharpen();
+    } else {
+      editor.Mutate(MutationCount());
+    }
     editor.Polish(2);
     Bear(editor);
   }
@@ -135,27 +150,39 @@ class Island {
     Bear(editor);
   }
 
-  // Each island looks after its own share of the sizes first, and gets the others by migration.
+  // Each island tends its own rungs, and gets the others by migration. Those past the best matter
+  // less.
   int DrawRung(const std::vector<int>& sizes) {
-    const int shares = std::min(*settings_.islands, kMostShares);
-    std::vector<double> odds(sizes.size());
-    for (int rung = 0; rung < odds.size(); ++rung) {
-      odds[rung] = rung % shares == here_.island % shares ? kOwnShareOdds : 1;
+    const int owners = std::min(*settings_.islands, kMostRungOwners);
+    std::vector<double> odds;
+    for (const int size : sizes) {
+      const bool own = RungOf(size) % owners == here_.island % owners;
+      odds.push_back((own ? 1 : 0.02) * (size > BestSize() ? 0.4 : 1));
     }
     return rng_.Weighted(odds);
   }
 
-  // Makes a member of one of the front's sizes, from its own size or from the next.
+  // Makes a member of one of the front's sizes, from its own size or from the next. What gains
+  // there is carried on along the ladder for as long as it gains.
   void FillFront() {
-    const std::vector<int> sizes = FrontSizes(settings_, problem_, BestSize());
-    const int rung = DrawRung(sizes);
+    const std::vector<int> sizes = FrontSizes(settings_, plan_, BestSize());
+    int rung = DrawRung(sizes);
     const int source = std::clamp<int>(rung + rng_.Below(3) - 1, 0, sizes.size() - 1);
-    Editor editor = Recruit(NearestTo(sizes[source]), FrontStyle());
-    editor.KeepSize(true);
-    if (editor.fit().curve.size() == sizes[rung]) editor.Mutate(MutationCount() / 2 + 1);
-    editor.Resize(sizes[rung]);
-    editor.Polish(4);
-    Bear(editor);
+    const int step = source < rung || (source == rung && sizes[rung] > BestSize()) ? 1 : -1;
+    const Style style = FrontStyle();
+    const Specimen& parent = NearestTo(sizes[source]);
+    NoteParent(parent);
+    Fit fit = FitOf(parent);
+    for (int left = kLongestWalk; left > 0 && rung >= 0 && rung < sizes.size();
+         --left, rung += step) {
+      Editor editor(problem_, std::move(fit), style, rng_);
+      editor.KeepSize(true);
+      if (editor.fit().curve.size() == sizes[rung]) editor.Mutate(MutationCount() / 2 + 1);
+      editor.Resize(sizes[rung]);
+      editor.Polish(4);
+      if (!Bear(editor)) break;
+      fit = editor.fit();
+    }
   }
 
   Style FrontStyle() {
@@ -187,11 +214,20 @@ class Island {
     Bear(editor);
   }
 
+  // A zigzag through the noise lowers the error, and no other objective may be there to punish it.
+  // This factor then counts length and kinks against the error, as the likelihood does.
+  double Unruliness(const Totals& totals) const {
+    if (settings_.tolerance || VariesStyle(settings_)) return 1;
+    const double blemishes = Price(problem_, false) * (Bulk(problem_, totals) - totals.size);
+    return std::pow(totals.length * std::exp(blemishes / problem_.sample.size()),
+                    1.0 / problem_.freedom);
+  }
+
   double Rate(Objective objective, const Curve& curve, const Totals& totals) {
     const int count = problem_.sample.size();
     switch (objective) {
       case Objective::kError:
-        return std::sqrt(totals.squares / count);
+        return std::sqrt(totals.squares / count) * Unruliness(totals);
       case Objective::kMaxError:
         return totals.worst;
       case Objective::kLength:
@@ -207,7 +243,8 @@ class Island {
     }
   }
 
-  void Bear(const Editor& editor) {
+  // Returns whether the child is clearly ahead of all that are no larger.
+  bool Bear(const Editor& editor) {
     const Totals totals = editor.totals();
     Specimen child{editor.genome(), {}, 0, here_};
     child.score = Score(problem_, totals, !child.genome.curve.weights.empty());
@@ -217,16 +254,18 @@ class Island {
     }
     work_ += editor.work();
     evaluations_ += editor.evaluations();
-    if (!std::isfinite(child.score) && !population_.empty()) return;
+    if (!std::isfinite(child.score) && !population_.empty()) return false;
+    const bool ahead = IsAhead(child, population_, 0.01);
     fits_.insert_or_assign(child.objectives, editor.fit());
     population_.push_back(std::move(child));
     Select();
+    return ahead;
   }
 
   // Only the front's sizes compete, and only curves that agree with the best on being closed.
   void Select() {
     const Curve& best = std::ranges::min_element(population_, {}, &Specimen::score)->genome.curve;
-    const std::vector<int> sizes = FrontSizes(settings_, problem_, best.size());
+    const std::vector<int> sizes = FrontSizes(settings_, plan_, best.size());
     std::erase_if(population_, [&, closed = best.closed()](const Specimen& specimen) {
       const Curve& curve = specimen.genome.curve;
       return curve.closed() != closed || !std::ranges::binary_search(sizes, curve.size());
@@ -238,6 +277,7 @@ class Island {
   }
 
   const Settings& settings_;
+  const SearchPlan& plan_;
   const Problem& problem_;
   Origin here_;
   Rng rng_;
@@ -248,60 +288,14 @@ class Island {
   int64_t evaluations_ = 0;
 };
 
-// Whether `after` has a clearly better best, or a member that is clearly ahead of all `before`.
-bool Progressed(const Population<Genome>& before, const Population<Genome>& after) {
-  constexpr double kScoreGain = 0.5;
-  constexpr double kObjectiveGain = 0.02;
-  if (before.empty() || after[0].score < before[0].score - kScoreGain) return true;
-  return std::ranges::any_of(after, [&](const Specimen& child) {
-    return std::ranges::none_of(before, [&](const Specimen& elder) {
-      return std::ranges::equal(elder.objectives, child.objectives,
-                                [](double a, double b) { return a <= b + kObjectiveGain; });
-    });
-  });
-}
-
 }  // namespace
-
-std::vector<int> FrontSizes(const Settings& settings, const Problem& problem, int best) {
-  constexpr size_t kFewestSizes = 8;
-  if (settings.control_points) return {best};
-  const int fewest = problem.degree + 1;
-  const int most = std::min(problem.most, std::max(problem.sample.size(), fewest));
-  std::set<int> sizes = {best, std::max(fewest, best - 1)};
-  for (int size = fewest; size <= most; size += std::max(1, size / 7)) {
-    if (size > 1.4 * best && sizes.size() >= kFewestSizes) break;
-    if (size >= 0.5 * best) sizes.insert(size);
-  }
-  return {sizes.begin(), sizes.end()};
-}
-
-bool VariesStyle(const Settings& settings) {
-  return settings.Wants(Objective::kStrain) || settings.Wants(Objective::kLength) ||
-         settings.Wants(Objective::kOverhang) ||
-         (settings.Wants(Objective::kError) && settings.Wants(Objective::kMaxError));
-}
 
 absl::StatusOr<EpochOutput> EvolveIsland(const Settings& settings, const SearchPlan& plan,
                                          const EpochInput& input) {
-  IslandState state;
-  if (!input.state.empty()) {
-    SKERRY_ASSIGN_OR_RETURN(state, Unpack<IslandState>(input.state));
-  }
-  Island island(settings, plan, input, state.population);
-  Population<Genome> immigrants;
-  for (const std::string_view bytes : input.immigrants) {
-    SKERRY_ASSIGN_OR_RETURN(auto sent, Unpack<Population<Genome>>(bytes));
-    std::ranges::move(sent, std::back_inserter(immigrants));
-  }
-  if (!immigrants.empty()) island.Welcome(std::move(immigrants));
-  do {
-    island.Breed();
-  } while (island.work() < plan.epoch_work && !TaskCancelled());
-
-  const int idle = Progressed(state.population, island.population()) ? 0 : state.idle_epochs + 1;
-  return EpochOutput{Pack(IslandState{island.population(), idle}), Pack(island.population()),
-                     idle >= kPatience, island.Report()};
+  const IslandRules rules{
+      .epoch_work = plan.epoch_work, .score_gain = 0.5, .objective_gain = 0.02, .patience = 4};
+  return RunIslandEpoch<Genome>(settings, rules, input,
+                                Island(settings, plan, {input.island, input.epoch}));
 }
 
 }  // namespace skerry::curve_fit

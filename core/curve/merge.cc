@@ -9,6 +9,8 @@
 #include "core/base/status_macros.h"
 #include "core/curve/island.h"
 #include "core/curve/judge.h"
+#include "core/curve/ladder.h"
+#include "core/job/island_epoch.h"
 
 namespace skerry::curve_fit {
 namespace {
@@ -18,28 +20,38 @@ constexpr int kQuickMembers = 3;
 constexpr int kSieveSlice = 1 << 17;
 constexpr double kExactError = 1e-9;
 
-bool IsExact(const Problem& problem, const Genome& genome) {
-  return Measure(problem, {}, Attach(problem, genome)).worst < kExactError;
+double Worst(const Problem& problem, const Genome& genome) {
+  return Measure(problem, {}, Attach(problem, genome)).worst;
+}
+
+bool Outdoes(const Settings& settings, const Specimen& smaller, const Specimen& larger) {
+  return settings.Wants(Objective::kError)
+             ? smaller.genome.error <= larger.genome.error
+             : Dominates(smaller.objectives.data(), larger.objectives.data(), 2);
 }
 
 // One candidate for each size of the front, up to the first that fits exactly.
-std::vector<Candidate> ChooseBySize(const Settings& settings, const Problem& problem,
+std::vector<Candidate> ChooseBySize(const Settings& settings, const SearchPlan& plan,
                                     const Population<Genome>& all) {
   const int best = all[0].genome.curve.size();
-  std::vector<int> sizes = FrontSizes(settings, problem, best);
+  std::vector<int> sizes = FrontSizes(settings, plan, best);
   if (settings.effort == Effort::kQuick) {
     const int below = *std::ranges::lower_bound(sizes, 0.7 * best);
     const int above = *std::lower_bound(sizes.begin(), sizes.end() - 1, 1.2 * best);
     std::erase_if(sizes, [&](int size) { return size != below && size != best && size != above; });
   }
   std::vector<Candidate> candidates;
+  const Specimen* source = nullptr;
   for (const int size : sizes) {
     const auto rank = [size](const Specimen& specimen) {
       return std::pair(std::abs(specimen.genome.curve.size() - size), specimen.objectives);
     };
-    const Specimen& source = size == best ? all[0] : *std::ranges::min_element(all, {}, rank);
-    candidates.push_back({source.genome, size, source.score, best, all[0].score});
-    if (size >= best && IsExact(problem, source.genome)) break;
+    const Specimen& nearest = size == best ? all[0] : *std::ranges::min_element(all, {}, rank);
+    // One that a smaller one outdoes would only be dropped, so the smaller one grows instead.
+    if (size == best || source == nullptr || !Outdoes(settings, *source, nearest))
+      source = &nearest;
+    candidates.push_back({source->genome, size, source->score, best, all[0].score});
+    if (size >= best && Worst(plan.problem, source->genome) < kExactError) break;
   }
   return candidates;
 }
@@ -91,15 +103,7 @@ Remarks Summarise(const Settings& settings, const Curve& best, size_t outliers) 
 absl::StatusOr<MethodMerge> MergeIslands(const Settings& settings, const CloudView& cloud,
                                          const SearchPlan& plan,
                                          std::span<const std::string_view> states) {
-  Population<Genome> all;
-  for (const std::string_view bytes : states) {
-    if (bytes.empty()) continue;
-    SKERRY_ASSIGN_OR_RETURN(IslandState state, Unpack<IslandState>(bytes));
-    std::ranges::move(state.population, std::back_inserter(all));
-  }
-  if (all.empty())
-    return absl::DataLossError("The islands have left no curve. Submit the job again.");
-  std::ranges::stable_sort(all, {}, &Specimen::score);
+  SKERRY_ASSIGN_OR_RETURN(Population<Genome> all, GatherIslands<Genome>(states));
   std::erase_if(all, [closed = all[0].genome.curve.closed()](const Specimen& specimen) {
     return specimen.genome.curve.closed() != closed;
   });
@@ -107,11 +111,18 @@ absl::StatusOr<MethodMerge> MergeIslands(const Settings& settings, const CloudVi
   MethodMerge merge;
   const bool by_size = !VariesStyle(settings) && settings.Wants(Objective::kSize);
   for (const Candidate& candidate :
-       by_size ? ChooseBySize(settings, plan.problem, all) : ChooseByObjectives(settings, all)) {
+       by_size ? ChooseBySize(settings, plan, all) : ChooseByObjectives(settings, all)) {
     merge.candidates.push_back(Pack(candidate));
   }
   if (!settings.keep_outliers) merge.outliers = FindOutliers(plan, cloud);
   merge.remarks = Summarise(settings, all[0].genome.curve, merge.outliers.size());
+  if (plan.problem.tolerance < 2.5 * plan.band_noise &&
+      Worst(plan.problem, all[0].genome) > plan.problem.tolerance) {
+    merge.remarks.notices.push_back(absl::StrFormat(
+        "The points scatter by about %.2g, so no calm curve stays within --tolerance of them all. "
+        "Raise it, or drop it to fit the middle of the band.",
+        plan.band_noise * cloud.frame().unit));
+  }
   return merge;
 }
 

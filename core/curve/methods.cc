@@ -52,7 +52,7 @@ std::vector<MethodInfo> CurveMethods() {
                   "closed",    "fix-ends",       "effort", "islands",  "topology"};
   info.objectives = {Objective::kError,    Objective::kMaxError, Objective::kSize,
                      Objective::kOverhang, Objective::kLength,   Objective::kStrain};
-  info.default_islands = 8;
+  info.default_islands = 4;
   info.method = &kMethod;
   return {info};
 }

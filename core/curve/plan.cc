@@ -18,10 +18,9 @@ struct Budget {
   double work;  // Of all islands and epochs together, for a least-squares curve of kUsualSize.
 };
 
-constexpr std::array<Budget, 3> kBudgets = {{{2500, 2, 2e6}, {3000, 12, 9e6}, {8000, 24, 80e6}}};
+constexpr std::array<Budget, 3> kBudgets = {{{2500, 2, 2e6}, {3000, 10, 11e6}, {8000, 24, 80e6}}};
 constexpr double kUsualSize = 20;
 constexpr double kMinimaxWork = 3;
-constexpr int kMostSharingIslands = 16;  // Each island beyond these adds to the work.
 constexpr int kLargestSample = 50'000;
 constexpr int kPointsPerControl = 12;  // A sample with fewer may have missed some of the shape.
 
@@ -88,7 +87,7 @@ double EpochWork(const Settings& settings, const Budget& budget, const SearchPla
   const double size = plan.seeds[0].curve.size() / kUsualSize;
   const double largest = std::max(6.0, plan.problem.sample.size() / 500.0);
   const double scale = std::clamp(size * (settings.tolerance ? kMinimaxWork : 1), 0.7, largest);
-  return budget.work * scale / budget.epochs / std::min(*settings.islands, kMostSharingIslands);
+  return budget.work * scale / budget.epochs;
 }
 
 Remarks Explain(const Settings& settings, const CloudView& cloud, const Rival& best) {
@@ -109,12 +108,6 @@ Remarks Explain(const Settings& settings, const CloudView& cloud, const Rival& b
         "The degree is lowered to %d, as there are only %d %s points.", problem.degree,
         problem.degree + 1, settings.control_points ? "control" : "distinct"));
   }
-  if (settings.tolerance && IsBand(best) && problem.tolerance < 2.5 * problem.noise) {
-    remarks.notices.push_back(absl::StrFormat(
-        "The points scatter by about %.2g, so no calm curve stays within --tolerance of them all. "
-        "Raise it, or drop it to fit the middle of the band.",
-        noise));
-  }
   return remarks;
 }
 
@@ -130,12 +123,13 @@ MethodPlan PlanSearch(const Settings& settings, const CloudView& cloud) {
     problem.sample = best.sieve.Weighed(
         DrawSample(cloud, std::max(budget.sample, problem.sample.size()), false));
   }
-  if (settings.tolerance && IsBand(best))
+  if (settings.tolerance && IsBand(best)) {
     problem.most = std::min(problem.most, 3 * best.totals.size + 20);
+    plan.band_noise = std::min(best.problem.noise, best.deviation());
+  }
   problem.most = settings.control_points.value_or(problem.most);
 
-  plan.seeds.resize(std::min<size_t>(
-      {rivals.size(), settings.tolerance ? 2U : 8U, static_cast<size_t>(*settings.islands)}));
+  plan.seeds.resize(std::min<size_t>(rivals.size(), settings.tolerance ? 2 : 8));
   ParallelFor(static_cast<int>(plan.seeds.size()), [&](int i) {
     plan.seeds[i] = MakeSeed(settings, problem, rivals[i].genome, !IsBand(best));
   });

@@ -15,9 +15,10 @@ struct SearchPlan {
   std::vector<Genome> seeds;  // Rival threadings, the likeliest first. The islands share them out.
   Sieve sieve;
   std::vector<int> spikes;  // Rows that are outliers wherever they lie.
-  double epoch_work = 0;    // For each island, in the units of Descend.
+  double epoch_work = 0;    // Of all islands together, in the units of Descend.
+  double band_noise = 0;    // Under a tolerance, where the points make a band: their scatter.
 
-  auto Fields() { return std::tie(problem, seeds, sieve, spikes, epoch_work); }
+  auto Fields() { return std::tie(problem, seeds, sieve, spikes, epoch_work, band_noise); }
 };
 
 MethodPlan PlanSearch(const Settings& settings, const CloudView& cloud);

@@ -61,4 +61,25 @@ std::vector<double> HypervolumeContributions(const Points& objectives,
   return contributions;
 }
 
+std::vector<int> ExtendByHypervolume(const Points& objectives, std::vector<int> chosen, int count) {
+  constexpr double kLeastShare = 2e-4;
+  const std::vector<int> front = NonDominatedFronts(objectives)[0];
+  std::vector<double> reference(objectives.dimension());
+  for (size_t k = 0; k < reference.size(); ++k) {
+    const auto value = [&](int row) { return objectives[row][k]; };
+    const auto [low, high] = std::ranges::minmax(front, {}, value);
+    reference[k] = value(high) + 0.1 * (value(high) - value(low)) + 1e-9;
+  }
+  while (chosen.size() < count) {
+    std::vector<double> gains;
+    for (const int row : front) {
+      gains.push_back(ExclusiveVolume(objectives[row], objectives, chosen, reference));
+    }
+    const auto most = std::ranges::max_element(gains);
+    if (*most <= kLeastShare * Hypervolume(objectives.Rows(chosen), reference)) break;
+    chosen.push_back(front[most - gains.begin()]);
+  }
+  return chosen;
+}
+
 }  // namespace skerry

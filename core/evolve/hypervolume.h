@@ -16,4 +16,8 @@ double Hypervolume(const Points& objectives, std::span<const double> reference);
 std::vector<double> HypervolumeContributions(const Points& objectives,
                                              std::span<const double> reference);
 
+// The `chosen` rows, and then whichever adds most volume, until there are `count` or none adds a
+// share worth having. The reference lies a tenth of the front's range beyond it.
+std::vector<int> ExtendByHypervolume(const Points& objectives, std::vector<int> chosen, int count);
+
 }  // namespace skerry

@@ -42,6 +42,15 @@ Points ObjectiveRows(const Population<Genome>& population) {
   return rows;
 }
 
+// Whether `one` beats each of `others` by more than `margin` in some objective.
+template <class Genome>
+bool IsAhead(const Individual<Genome>& one, const Population<Genome>& others, double margin) {
+  return std::ranges::none_of(others, [&](const Individual<Genome>& other) {
+    return std::ranges::equal(other.objectives, one.objectives,
+                              [margin](double a, double b) { return a <= b + margin; });
+  });
+}
+
 // Cuts the population to at most `count`, sorted by score. Twins count once. The `elites` lowest
 // scores always stay, and Pareto selection fills the other places.
 template <class Genome>

@@ -10,7 +10,7 @@ struct SurfaceEffort {
   int nodes;          // Points that are flattened.
   int turns;          // Rotations that are tried of each promising flattening.
   int epochs;         // At most.
-  double epoch_work;  // For all islands together; past 16, each further one adds work.
+  double epoch_work;  // Of all islands together.
   int largest_net;    // In control points, unless a tolerance asks for more.
   int members;
   int finish_sample;

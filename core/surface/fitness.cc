@@ -82,6 +82,14 @@ double SurfaceScore(const Settings& settings, const SurfacePlan& plan, int size,
          1e-6 * std::log(variance + Square(plan.extent * kRoundingError));
 }
 
+void DropSprawlers(const Settings& settings, const SurfacePlan& plan,
+                   Population<SurfaceGenome>& population) {
+  if (settings.net) return;
+  const auto best = std::ranges::min_element(population, {}, &SurfaceIndividual::score);
+  const double most = std::max(1.5 * plan.area, 1.2 * best->genome.quality.area);
+  std::erase_if(population, [most](const auto& one) { return one.genome.quality.area > most; });
+}
+
 void Assess(const Settings& settings, const SurfacePlan& plan, SurfaceIndividual& individual) {
   const SurfaceGenome& genome = individual.genome;
   const Surface& surface = genome.patch.surface;

@@ -42,6 +42,11 @@ void SuitToJob(const Settings& settings, InnerFitOptions& options);
 double SurfaceScore(const Settings& settings, const SurfacePlan& plan, int size,
                     const FitQuality& quality);
 
+// Drops the patches that run much farther past the points than the best-scoring one does. No
+// objective sees that, so they could dominate it.
+void DropSprawlers(const Settings& settings, const SurfacePlan& plan,
+                   Population<SurfaceGenome>& population);
+
 // Sets the score and the objectives. The genome needs its feet.
 void Assess(const Settings& settings, const SurfacePlan& plan, SurfaceIndividual& individual);
 

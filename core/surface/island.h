@@ -1,21 +1,10 @@
 #pragma once
 
-#include <tuple>
-#include <vector>
-
 #include "core/job/method.h"
 #include "core/surface/fitness.h"
 #include "core/surface/plan.h"
 
 namespace skerry {
-
-struct SurfaceIslandState {
-  Population<SurfaceGenome> population;  // Sorted by score.
-  std::vector<double> best_scores;       // After each epoch.
-  double work = 0;                       // So far.
-
-  auto Fields() { return std::tie(population, best_scores, work); }
-};
 
 // One epoch of the memetic search: a steady-state NSGA-II whose offspring are fitted before they
 // compete, and inherit their fitted nets.

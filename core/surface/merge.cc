@@ -6,39 +6,19 @@
 #include "absl/strings/str_format.h"
 #include "core/base/statistics.h"
 #include "core/base/status_macros.h"
+#include "core/evolve/hypervolume.h"
+#include "core/job/island_epoch.h"
 #include "core/kernel/surface_projection.h"
 #include "core/surface/effort.h"
 #include "core/surface/finish.h"
 #include "core/surface/island.h"
 #include "core/surface/net.h"
 #include "core/surface/outliers.h"
+#include "core/surface/size_front.h"
 #include "core/surface/variation.h"
 
 namespace skerry {
 namespace {
-
-// The `chosen` rows, and then whichever non-dominated row lies farthest from all chosen so far.
-std::vector<int> SpreadAlongFront(const Population<SurfaceGenome>& population,
-                                  std::vector<int> chosen, int count) {
-  constexpr double kLeastGap = 0.1;  // In logarithms of the objectives: nearer ones are much alike.
-  const Points objectives = ObjectiveRows(population);
-  const std::vector<int> front = NonDominatedFronts(objectives).front();
-  while (chosen.size() < count) {
-    int farthest = -1;
-    double widest = Square(kLeastGap);
-    for (const int row : front) {
-      double gap = HUGE_VAL;
-      for (const int other : chosen) {
-        gap = std::min(gap,
-                       SquaredDistance(objectives[row], objectives[other], objectives.dimension()));
-      }
-      if (gap > widest) std::tie(widest, farthest) = std::pair(gap, row);
-    }
-    if (farthest < 0) break;
-    chosen.push_back(farthest);
-  }
-  return chosen;
-}
 
 // The best-scoring row and, under a tolerance, its nearest rival: the best that meets the tolerance
 // if that row misses it, else the closest of the smaller ones, which more polish may bring within
@@ -126,18 +106,14 @@ void Explain(const Settings& settings, const SurfacePlan& plan, const SurfaceGen
 absl::StatusOr<MethodMerge> MergeSurfaces(const Settings& settings, const CloudView& cloud,
                                           const SurfacePlan& plan,
                                           std::span<const std::string_view> states) {
-  Population<SurfaceGenome> population;
-  for (const std::string_view bytes : states) {
-    if (bytes.empty()) continue;
-    SKERRY_ASSIGN_OR_RETURN(auto state, Unpack<SurfaceIslandState>(bytes));
-    std::move(state.population.begin(), state.population.end(), std::back_inserter(population));
-  }
-  std::stable_sort(population.begin(), population.end(),
-                   [](const auto& a, const auto& b) { return a.score < b.score; });
-  const SurfaceGenome best = population.front().genome;
+  SKERRY_ASSIGN_OR_RETURN(auto population, GatherIslands<SurfaceGenome>(states));
+  DropSprawlers(settings, plan, population);
+  const SurfaceIndividual leader = population.front();
+  const SurfaceGenome& best = leader.genome;
   const bool exact = best.quality.max < 1e-9 * plan.extent;
   std::erase_if(population, [&](const auto& one) {
     return one.genome.quality.folds > best.quality.folds ||
+           (TradesOnlySize(settings) && IsTooRough(settings, one, leader)) ||
            (exact && one.genome.patch.surface.size() > best.patch.surface.size());
   });
 
@@ -145,7 +121,7 @@ absl::StatusOr<MethodMerge> MergeSurfaces(const Settings& settings, const CloudV
   const std::vector<int> favourites = Favourites(settings, population);
   std::vector<Patch> patches;
   const int found = settings.Wants(Objective::kSize) ? count : count / 2;
-  for (const int row : SpreadAlongFront(population, favourites, found)) {
+  for (const int row : ExtendByHypervolume(ObjectiveRows(population), favourites, found)) {
     patches.push_back(population[row].genome.patch);
   }
   if (!exact) FillFront(settings, plan, best, count, patches);

@@ -60,7 +60,7 @@ std::vector<MethodInfo> SurfaceMethods() {
   info.objectives = {Objective::kError,      Objective::kMaxError, Objective::kSize,
                      Objective::kOverhang,   Objective::kLength,   Objective::kStrain,
                      Objective::kEllipticity};
-  info.default_islands = 8;
+  info.default_islands = 4;
   info.method = &kMethod;
   return {info};
 }

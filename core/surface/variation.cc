@@ -78,6 +78,16 @@ int KnotEditor::Remove(int axis, Rng& rng) {
   return best_axis;
 }
 
+void KnotEditor::Approach(double size, Rng& rng) {
+  if (this->size() > size) {
+    while (this->size() > size && Remove(kEitherAxis, rng) != kEitherAxis) {
+    }
+  } else {
+    while (1.1 * this->size() < size && Insert(kEitherAxis, rng)) {
+    }
+  }
+}
+
 void KnotEditor::Spread(int axis, int count, double sharpness) {
   const KnotVector& knots = original(axis);
   const std::vector<double> breaks = knots.Breaks();

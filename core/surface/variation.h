@@ -27,6 +27,8 @@ class KnotEditor {
   // Removes one of the knots that cost least for their control points. Returns its direction, or
   // kEitherAxis if none can go.
   int Remove(int axis, Rng& rng);
+  // Removes knots until the size is at most `size`, or adds them until it is about that.
+  void Approach(double size, Rng& rng);
   // Lays out the knots of `count` control points anew. A `sharpness` of 0 keeps their density, and
   // a higher one draws them towards the residual.
   void Spread(int axis, int count, double sharpness);

@@ -1,10 +1,15 @@
 // What holds for any cloud and any options.
+#include <gmock/gmock.h>
+
 #include <string>
 
 #include "tests/core/curve/fitting.h"
 
 namespace skerry::curve_tests {
 namespace {
+
+using testing::Contains;
+using testing::HasSubstr;
 
 // A smooth loop, or most of one, with a few random lobes.
 auto RandomBlob(Rng& rng) {
@@ -100,8 +105,43 @@ TEST(CurvePropertiesTest, OrderedRowsMeetAToleranceBelowTheirNoise) {
 TEST(CurvePropertiesTest, ABandWiderThanTheToleranceIsReportedAsMissed) {
   Settings settings = Quick();
   settings.tolerance = 0.002;
-  EXPECT_TRUE(Fitted(shapes::Shuffled(shapes::Trace(shapes::Wave, 500, 0.02)), settings)
-                  .result.tolerance_missed);
+  const Fitted fit(shapes::Shuffled(shapes::Trace(shapes::Wave, 500, 0.02)), settings);
+  EXPECT_TRUE(fit.result.tolerance_missed);
+  EXPECT_THAT(fit.result.remarks.notices, Contains(HasSubstr("no calm curve")));
+}
+
+TEST(CurvePropertiesTest, ABandJustWithinTheToleranceGetsNoWarning) {
+  Settings settings = Quick();
+  settings.tolerance = 0.0115;
+  const Points band = shapes::Draw(2000, 0, 1, [](int, Rng& rng) {
+    const double x = rng.Uniform();
+    return Place{x, 0.2 * x * x + rng.Uniform(-0.01, 0.01)};
+  });
+  const Fitted fit(band, settings);
+  EXPECT_FALSE(fit.result.tolerance_missed);
+  EXPECT_THAT(fit.result.remarks.notices, testing::IsEmpty());
+}
+
+TEST(CurvePropertiesTest, EvenParametersSkipNoStretchOfAnyMember) {
+  constexpr int kSteps = 2000;
+  const auto zigzag = [](double t) {
+    return Place{t, 0.7 * std::abs(2 * (2 * t - std::round(2 * t)))};
+  };
+  for (uint64_t seed = 1; seed <= 3; ++seed) {
+    const Points cloud = shapes::Shuffled(shapes::Trace(zigzag, 500, 0.005, seed));
+    const Result result = RunJob({}, cloud).value();
+    for (const Member& member : result.front) {
+      const Curve& curve = member.curves[0];
+      Points line(2, kSteps + 1);
+      double longest = 0;
+      for (int i = 0; i <= kSteps; ++i) {
+        Evaluate(curve, std::lerp(curve.knots.start(), curve.knots.end(), 1.0 * i / kSteps),
+                 line[i]);
+        if (i > 0) longest = std::max(longest, SquaredDistance(line[i - 1], line[i], 2));
+      }
+      EXPECT_LT(std::sqrt(longest), 0.06 * Length(curve)) << seed << ", size " << curve.size();
+    }
+  }
 }
 
 TEST(CurvePropertiesTest, StaysCalmAlongASparseStraight) {
@@ -191,6 +231,13 @@ TEST(CurveOptionsTest, SaysWhatItDecidedAndHowToOverruleIt) {
   for (const char* part : {"--order none", "--closed no", "noise: about 0.00", "outliers: none"}) {
     EXPECT_NE(said.find(part), std::string::npos) << said;
   }
+}
+
+TEST(CurveIslandsTest, StopAtOnceWhenTheSmallestCurveIsExact) {
+  std::vector<std::vector<EpochReport>> history;
+  const Points line = shapes::Trace([](double t) { return Place{t, 2 * t}; }, 30);
+  ASSERT_TRUE(RunJob({}, line, {.history = &history}).ok());
+  EXPECT_THAT(history, testing::Each(testing::SizeIs(1)));
 }
 
 TEST(CurveIslandsTest, ImmigrantsBecomeParentsUnlessIslandsAreIsolated) {

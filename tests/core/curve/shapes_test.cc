@@ -69,11 +69,14 @@ TEST(CurveShapesTest, SetsClutterAsideAndDoesNotRunOnIntoIt) {
 TEST(CurveShapesTest, MakesTheCornersOfASquareMultipleKnots) {
   Settings settings;
   const Points square = Trace(Box, 160);
-  const Fitted fit(Shuffled(square), settings);
-  EXPECT_TRUE(fit.curve.closed());
-  EXPECT_EQ(fit.Corners().size(), 4);
-  EXPECT_TRUE(fit.result.outliers.empty());
-  EXPECT_LT(fit.ErrorsOf(square).max, 1e-3);
+  for (settings.seed = 1; settings.seed <= 4; ++settings.seed) {
+    SCOPED_TRACE(settings.seed);
+    const Fitted fit(Shuffled(square), settings);
+    EXPECT_TRUE(fit.curve.closed());
+    EXPECT_EQ(fit.Corners().size(), 4);
+    EXPECT_TRUE(fit.result.outliers.empty());
+    EXPECT_LT(fit.ErrorsOf(square).max, 1e-3);
+  }
 }
 
 TEST(CurveShapesTest, PutsALoopsCornerAtItsSeam) {

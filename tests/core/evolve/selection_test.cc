@@ -60,6 +60,13 @@ TEST(HypervolumeTest, MatchesHandWorkedValues) {
   EXPECT_DOUBLE_EQ(Hypervolume(Points(3, {0, 1, 1, 1, 0, 1, 1, 1, 0}), std::array{2., 2., 2.}), 4);
 }
 
+TEST(HypervolumeTest, ExtendsAChoiceByTheKneeBeforeTheEnds) {
+  const Points rows(2, {0, 10, 1, 1, 10, 0, 5, 5, 1.00001, 0.99999});
+  EXPECT_THAT(ExtendByHypervolume(rows, {2}, 2), ElementsAre(2, testing::AnyOf(1, 4)));
+  // Neither a dominated row nor a near twin is worth a place.
+  EXPECT_THAT(ExtendByHypervolume(rows, {1}, 5), testing::UnorderedElementsAre(0, 1, 2));
+}
+
 TEST(DeciderTest, EachPicksItsOwnRow) {
   const Points front(2, {0, 1000, 0.1, 300, 0.15, 270, 0.5, 50, 1, 0});
   EXPECT_EQ(PickKnee(front), 1);

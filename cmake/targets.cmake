@@ -33,9 +33,9 @@ function(skerry_test name)
   add_dependencies(tests ${name})
 endfunction()
 
-# skerry_benchmark(<name> <source> <dependency>...): a program that `./dev bench` may run.
-function(skerry_benchmark name source)
-  add_executable(${name} ${source})
+# skerry_benchmark(<name> <sources> <dependency>...): a program that `./dev bench` may run.
+function(skerry_benchmark name sources)
+  add_executable(${name} ${sources})
   target_link_libraries(${name} PRIVATE skerry_options ${ARGN})
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
   add_dependencies(benchmarks ${name})

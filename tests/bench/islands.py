@@ -1,77 +1,122 @@
-"""Compares one population, isolated islands and migrating islands at equal work.
+"""Compares one population, isolated islands and migrating islands on the same budget of work.
 
-Each front's hypervolume is taken in the logarithms of its objectives, as a share of that of all the
-cloud's fronts together. --full takes 11 seeds and adds a second surface; it runs for minutes.
+A front's hypervolume is taken in the logarithms of its objectives, up to 1.25 times the worst value
+of each, as a share of that of the three layouts' fronts together. A seed draws both the cloud and
+the search. The clouds are those of the acceptance suites where these lie beside the project, and
+else a few of our own. --full takes 11 seeds in place of one; it runs for half an hour.
 """
 
-import resource
+import os
+import runpy
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
-from support.clouds import noisy, shuffled  # noqa: E402
-from support.programs import Programs  # noqa: E402
+from support.clouds import helix, hill, ring, shuffled  # noqa: E402
+from support.plots import plot  # noqa: E402
+from support.programs import ROOT, Programs  # noqa: E402
 
-FULL = "--full" in sys.argv
-LAYOUTS = {"One population": ["--islands", 1],
-           "Isolated islands": ["--islands", 8, "--topology", "none"],
-           "Migrating islands": ["--islands", 8, "--topology", "ring"]}
+SEEDS = range(1, 12 if "--full" in sys.argv else 2)
+LAYOUTS = {"One population": ["--islands", 1], "Isolated": ["--topology", "none"], "Migrating": []}
+ACCEPTANCE = ROOT.parent / "shared/acceptance"
 
 
-def cases():
-    """Each cloud's name, points, options and number of seeds."""
-    seeds = 11 if FULL else 3
-    t = np.linspace(0, 2 * np.pi, 600, endpoint=False)
-    pretzel = np.c_[np.sin(t) + 2 * np.sin(2 * t), np.cos(t) - 2 * np.cos(2 * t)]
-    yield "Pretzel", shuffled(noisy(pretzel, 0.03, 1)), [], seeds
-    radius = 1 + 0.2 * np.tanh(6 * np.sin(3 * t)) + 0.1 * np.cos(t)
-    cam = np.c_[radius * np.cos(t), radius * np.sin(t)]
-    yield "Cam", shuffled(noisy(cam, 0.002, 1)), [], seeds
-    yield "Cam to a tolerance", cam[::3], ["--tolerance", 0.001], seeds
-    x, y = np.random.default_rng(1).uniform(-1, 1, (2, 2000))
-    ridge = np.c_[x, y, 0.3 * np.exp(-((x - 0.3 * np.sin(2 * y)) / 0.2)**2)]
-    yield "Ridge", noisy(ridge, 0.001, 1), [], 11 if FULL else 1
-    if FULL:
-        dish = np.c_[x, y, 0.15 * np.tanh(8 * (np.hypot(x, 1.3 * y) - 0.6))]
-        yield "Dish", noisy(dish, 0.001, 1), [], seeds
+def own_suites():
+    """Maps each suite to its clouds. A cloud is a function from a seed to points and options."""
+    return {"curves": [lambda seed: (shuffled(helix(600, seed=seed)), []),
+                       lambda seed: (ring(300, 1e-4, seed), ["--tolerance", 0.001])],
+            "surfaces": [lambda seed: (hill(3000, 5e-4, seed), [])]}
+
+
+def acceptance_suites():
+    sys.path.insert(0, str(ACCEPTANCE))
+    shapes, accept = (runpy.run_path(ACCEPTANCE / name) for name in ("shapes.py", "accept"))
+
+    def sampled(sampler, shape):
+        return lambda seed: (shapes[sampler](shape, seed).points, [])
+
+    def real_curve(name, share, _, shuffle):
+        points = np.loadtxt(accept["DATA"] / f"curves/{name}.csv", delimiter=",", skiprows=1)
+        options = ["--tolerance", share * np.ptp(points, axis=0).max(), "--outliers", "keep"]
+        return lambda seed: (shuffled(points, seed) if shuffle else points, options)
+
+    def real_surface(name):
+        points = np.loadtxt(accept["DATA"] / f"surfaces/{name}.xyz")
+        return lambda _: (points, ["--shape", "surface", "--net", "19x19", "--outliers", "keep"])
+
+    return {"curves": [sampled("sample_curve", shape) for shape in shapes["CURVES"].values()],
+            "real-curves": [real_curve(*case) for case in accept["REAL_CURVES"]],
+            "surfaces": [sampled("sample_surface", shape) for shape in shapes["SURFACES"].values()],
+            "real-surfaces": [real_surface(name) for name in accept["PCL_RMS"]]}
 
 
 def hypervolume(front, reference):
     """The area that the rows dominate, up to `reference`."""
     area, ceiling = 0.0, reference[1]
     for first, second in sorted(map(tuple, front)):
-        if first < reference[0] and second < ceiling:
+        if second < ceiling:
             area += (reference[0] - first) * (ceiling - second)
             ceiling = second
     return area
 
 
-def run(skerry, points, *options):
-    """The front's log objectives, and the CPU seconds that it took."""
-    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    result = skerry.fit(points, "--outliers", "keep", "--threads", 1, *options, status=None)
-    seconds = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
-    return np.log([member["objectives"] for member in result["front"]]), seconds
+def search(cloud, seed):
+    """For each layout, the front's log objectives and the seconds that its epochs took."""
+    points, options = cloud(seed)
+    with tempfile.TemporaryDirectory() as folder:
+        skerry = Programs(folder)
+        results = [skerry.fit(points, *options, *layout, "--seed", seed, "--threads", 1)
+                   for layout in LAYOUTS.values()]
+    return [(np.log([member["objectives"] for member in result["front"]]),
+             sum(task["seconds"] for task in result["history"]
+                 if task["kind"] == "TASK_KIND_EPOCH")) for result in results]
+
+
+def compare(runs):
+    """Each layout's share of the hypervolume, and its seconds over those of one population."""
+    fronts, seconds = zip(*runs)
+    pooled = np.vstack(fronts)
+    reference = pooled.max(axis=0) + np.log(1.25)
+    return ([hypervolume(front, reference) / hypervolume(pooled, reference) for front in fronts],
+            np.divide(seconds, seconds[0]))
+
+
+def print_row(name, medians):
+    shares, work = medians[:, 0], np.exp(np.log(medians[:, 1]).mean(axis=0))
+    cells = [f"{share:.4f}" for share in shares.mean(axis=0)]
+    cells += [f"{(shares[:, 2] > shares[:, other]).sum()}" for other in (0, 1)]
+    print(f"| {name} | {len(shares)} | {' | '.join(cells)} | {work[1]:.2f} | {work[2]:.2f} |",
+          flush=True)
+
+
+def draw(medians):
+    with plot("islands", len(medians), (10, 3.2)) as panels:
+        for panel, (name, figures) in zip(panels, medians.items()):
+            panel.plot(list(LAYOUTS), figures[:, 0].T, color="0.7", marker=".", linewidth=0.8)
+            panel.plot(list(LAYOUTS), figures[:, 0].mean(axis=0), color="C0", marker="o")
+            panel.set_title(name)
+            panel.tick_params(labelsize=8)
+        panels[0].set_ylabel("Median share of the hypervolume")
 
 
 def main():
-    print("\n### Median hypervolume of the front, and median CPU seconds\n")
-    print(f"| Cloud | Seeds | {' | '.join(LAYOUTS)} |\n|{'---|' * (len(LAYOUTS) + 2)}")
-    with tempfile.TemporaryDirectory() as folder:
-        skerry = Programs(folder)
-        for name, points, options, seeds in cases():
-            runs = [[run(skerry, points, *options, *layout, "--seed", seed + 1)
-                     for seed in range(seeds)] for layout in LAYOUTS.values()]
-            pooled = np.vstack([front for layout in runs for front, _ in layout])
-            reference = pooled.max(axis=0) + 0.1 * np.ptp(pooled, axis=0)
-            whole = hypervolume(pooled, reference)
-            medians = [np.median([(hypervolume(front, reference) / whole, seconds)
-                                  for front, seconds in layout], axis=0) for layout in runs]
-            cells = " | ".join(f"{share:.3f} ({seconds:.2f} s)" for share, seconds in medians)
-            print(f"| {name} | {seeds} | {cells} |", flush=True)
+    print(f"Each cloud's median over {len(SEEDS)} seeds, as a mean over the suite.\n")
+    print(f"| Suite | Clouds | {' | '.join(LAYOUTS)} | Clouds where migrating beats one population"
+          " | And isolated | Work spent, isolated | And migrating |\n|---" + "|--:" * 8 + "|")
+    medians = {}
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        for name, clouds in (acceptance_suites if ACCEPTANCE.exists() else own_suites)().items():
+            runs = pool.map(search, [cloud for cloud in clouds for _ in SEEDS],
+                            list(SEEDS) * len(clouds))
+            figures = np.reshape([compare(run) for run in runs], (len(clouds), len(SEEDS), 2, -1))
+            medians[name] = np.median(figures, axis=1)
+            print_row(name, medians[name])
+    print_row("All", np.concatenate(list(medians.values())))
+    draw(medians)
 
 
 if __name__ == "__main__":

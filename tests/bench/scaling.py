@@ -9,6 +9,7 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from support.clouds import hill, ring, shuffled  # noqa: E402
+from support.plots import plot  # noqa: E402
 from support.programs import BUILD, Programs  # noqa: E402
 
 KINDS = [f"TASK_KIND_{kind}" for kind in "UNSPECIFIED PLAN EPOCH MERGE FINISH SELECT".split()]
@@ -30,18 +31,30 @@ def replay(history, workers, jobs):
         [BUILD / "tests/bin/service_replay", *arguments], input=lines, text=True).split()]
 
 
-def report(name, history, jobs):
-    runs = [replay(history, workers, jobs) for workers in WORKERS]
-    speedups = " | ".join(f"{runs[0][0] / seconds:.1f}" for seconds, _, _ in runs)
-    print(f"| {name} | {jobs * len(history)} | {speedups} | {runs[-1][2]:.0%} |", flush=True)
+def cases():
+    """Each kind of work's name, one job's recorded tasks, and the number of such jobs."""
+    batch = 1000 if "--full" in sys.argv else 100
+    surface = record(hill(200_000))
+    yield "One surface of 200,000 points", surface, 1
+    yield "The same with `--islands 64`", record(hill(200_000), "--islands", 64), 1
+    yield f"{batch} such surfaces", surface, batch
+    yield f"{batch} curves of 1,000 points", record(shuffled(ring(1000))), batch
 
 
-print("### Simulated speed-up, by the number of single-threaded workers\n")
-print(f"| Work | Tasks | {' | '.join(map(str, WORKERS))} | Coordinator busy at {WORKERS[-1]} |")
-print("|---" + "|--:" * (len(WORKERS) + 2) + "|")
-surface = record(hill(200_000))
-report("One surface of 200,000 points", surface, 1)
-report("The same with `--islands 64`", record(hill(200_000), "--islands", 64), 1)
-BATCH = 1000 if "--full" in sys.argv else 100
-report(f"{BATCH} such surfaces", surface, BATCH)
-report(f"{BATCH} curves of 1,000 points", record(shuffled(ring(1000))), BATCH)
+def main():
+    print("### Simulated speed-up, by the number of single-threaded workers\n")
+    print(f"| Work | Tasks | {' | '.join(map(str, WORKERS))} | Coordinator busy at {WORKERS[-1]} |")
+    print("|---" + "|--:" * (len(WORKERS) + 2) + "|")
+    with plot("scaling") as (panel,):
+        for name, history, jobs in cases():
+            runs = [replay(history, workers, jobs) for workers in WORKERS]
+            speedups = [runs[0][0] / seconds for seconds, _, _ in runs]
+            cells = " | ".join(f"{speedup:.1f}" for speedup in speedups)
+            print(f"| {name} | {jobs * len(history)} | {cells} | {runs[-1][2]:.0%} |", flush=True)
+            panel.loglog(WORKERS, speedups, "o-", label=name.replace("`", ""))
+        panel.set(xlabel="Workers", ylabel="Simulated speed-up")
+        panel.legend(fontsize=8)
+
+
+if __name__ == "__main__":
+    main()

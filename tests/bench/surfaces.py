@@ -11,9 +11,11 @@ from scipy.interpolate import LSQBivariateSpline
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from support.meter import metered  # noqa: E402
+from support.plots import plot  # noqa: E402
 from support.programs import BUILD  # noqa: E402
 from support.splines import best  # noqa: E402
 
+COUNTS = (20_000, 200_000, 2_000_000)
 NOISE = 2e-4
 SAME_NET = "--net 19x19 --effort quick --outliers keep"
 
@@ -34,7 +36,7 @@ def scipy_row(points):
     x, y, z = points[:20_000].T
     slope = np.hypot(fit.ev(x, y, dx=1), fit.ev(x, y, dy=1))
     distances = (fit.ev(x, y) - z) / np.hypot(1, slope)
-    return f"SciPy | {seconds:.2f} | 361 | {np.sqrt(np.mean(distances**2)) / NOISE:.2f} | "
+    return "SciPy", seconds, 361, np.sqrt(np.mean(distances**2)), ""
 
 
 def skerry_row(source, options):
@@ -42,20 +44,29 @@ def skerry_row(source, options):
                                           "-o", "-"])
     member = best(json.loads(output))
     size = len(member["surfaces"][0]["control_points"])
-    return (f"`{f'skerry fit {options}'.strip()}` | {seconds:.2f} | {size} | "
-            f"{member['metrics']['rms_error'] / NOISE:.2f} | {megabytes:.0f}")
+    return (f"`{f'skerry fit {options}'.strip()}`", seconds, size, member["metrics"]["rms_error"],
+            f"{megabytes:.0f}")
 
 
 def main():
     print("| Points | Fitter | Seconds | Control points | RMS error / noise | Peak MB |\n"
           "|--:|---|--:|--:|--:|--:|")
-    for count in 20_000, 200_000, 2_000_000:
+    times = {}
+    for count in COUNTS:
         points = scan(count)
         with tempfile.TemporaryDirectory() as folder:
             source = Path(folder, "scan.npy")
             np.save(source, points)
-            for row in scipy_row(points), skerry_row(source, SAME_NET), skerry_row(source, ""):
-                print(f"| {count:,} | {row} |", flush=True)
+            rows = scipy_row(points), skerry_row(source, SAME_NET), skerry_row(source, "")
+        for name, seconds, size, error, megabytes in rows:
+            print(f"| {count:,} | {name} | {seconds:.2f} | {size} | {error / NOISE:.2f} |"
+                  f" {megabytes} |", flush=True)
+            times.setdefault(name.strip("`"), []).append(seconds)
+    with plot("growth") as (panel,):
+        for name, seconds in times.items():
+            panel.loglog(COUNTS, seconds, "o-", label=name)
+        panel.set(xlabel="Points", ylabel="Seconds")
+        panel.legend(fontsize=8)
 
 
 if __name__ == "__main__":

@@ -1,15 +1,19 @@
-// Times the parts of one inner iteration on a 19 x 19 net, on each vector target of this CPU. Reads
-// "x y z" rows over the unit square from standard input, and prints one JSON object a target.
+// Times the kernels on each vector target of this CPU: one inner iteration on a 19 x 19 net, and
+// the same points' share of one on a curve. Reads "x y z" rows over the unit square from standard
+// input, and prints one JSON object a target.
 #include <chrono>
 #include <cstdio>
 #include <iostream>
 
 #include "core/base/statistics.h"
+#include "core/kernel/curve_assembly.h"
+#include "core/kernel/curve_least_squares.h"
 #include "core/kernel/surface_descent.h"
 #include "core/kernel/surface_system.h"
 #include "core/surface/inner_fit.h"
 #include "core/surface/least_squares.h"
 #include "hwy/targets.h"
+#include "tests/bench/kernels/peak.h"
 
 namespace skerry {
 namespace {
@@ -29,10 +33,35 @@ double Milliseconds(Prepare prepare, Work work) {
   return Quantile(times, 0.5);
 }
 
-void TimeTarget(int64_t target, const Points& points, const SurfaceFeet& start,
-                const Surface& surface) {
+void Print(const char* name, double figure) { std::printf(R"(, "%s": %g)", name, figure); }
+
+// The curve runs along x, through the middle of the points.
+void TimeCurve(const Points& points, const std::vector<double>& along) {
+  const Curve curve = FitCurveAt(KnotVector::Even(3, 19, false), points, along);
+  CurvePieces pieces;
+  Tabulate(curve, pieces);
+  std::vector<Foot> start;
+  std::vector<std::vector<int>> members(pieces.size());
+  for (int row = 0; row < points.size(); ++row) {
+    const double place = along[row] * pieces.size();
+    start.push_back({row, static_cast<int>(place), place - std::floor(place)});
+    members[start.back().piece].push_back(row);
+  }
+  std::vector<Foot> feet;
+  const std::vector<Grip> grips(start.size());
+  SpanEquations equations;
+  const auto assemble = [&] {
+    for (int piece = 0; piece < pieces.size(); ++piece) {
+      AssembleSpan(curve, pieces, piece + 3, points, feet, grips, members[piece], 0.1, equations);
+    }
+  };
+  Print("curve_projection",
+        Milliseconds([&] { feet = start; }, [&] { DescendFeet(pieces, points, 2, feet); }));
+  Print("curve_assembly", Milliseconds([] {}, assemble));
+}
+
+void TimeSurface(const Points& points, const SurfaceFeet& start, const Surface& surface) {
   constexpr int kIterations = 10;
-  hwy::SetSupportedTargetsForTest(target);
   SurfaceFeet feet = start;
   SurfaceCells cells(surface);
   CellOrder order;
@@ -54,14 +83,15 @@ void TimeTarget(int64_t target, const Points& points, const SurfaceFeet& start,
   const auto solve = [&] {
     if (!system.Solve()) std::abort();
   };
-  const double projection = Milliseconds(restart, project);
-  const double assembly = Milliseconds([] {}, assemble);
-  const double solving = Milliseconds(assemble, solve);
-  const double iteration = Milliseconds(restart, [&] {
-    project();
-    assemble();
-    solve();
-  });
+  Print("projection", Milliseconds(restart, project));
+  Print("assembly", Milliseconds([] {}, assemble));
+  Print("solve", Milliseconds(assemble, solve));
+  Print("bandwidth", SurfaceSystem::Bandwidth(surface));
+  Print("iteration", Milliseconds(restart, [&] {
+          project();
+          assemble();
+          solve();
+        }));
   Patch patch;
   int iterations = 0;
   const double fit = Milliseconds(
@@ -73,10 +103,18 @@ void TimeTarget(int64_t target, const Points& points, const SurfaceFeet& start,
         iterations = FitPatch({.max_iterations = kIterations, .least_gain = 0}, points, patch, feet)
                          .iterations;
       });
-  std::printf(
-      R"({"target": "%s", "projection": %g, "assembly": %g, "solve": %g, "iteration": %g, "in_fit": %g})"
-      "\n",
-      hwy::TargetName(target), projection, assembly, solving, iteration, fit / iterations);
+  Print("in_fit", fit / iterations);
+}
+
+void TimeTarget(int64_t target, const Points& points, const SurfaceFeet& start,
+                const Surface& surface) {
+  hwy::SetSupportedTargetsForTest(target);
+  std::printf(R"({"target": "%s")", hwy::TargetName(target));
+  const double operations = SpinMultiplyAdds();
+  Print("peak", operations / Milliseconds([] {}, SpinMultiplyAdds));
+  TimeSurface(points, start, surface);
+  TimeCurve(points, start.u);
+  std::puts("}");
 }
 
 }  // namespace

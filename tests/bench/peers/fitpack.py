@@ -1,7 +1,8 @@
 """Finds the smallest cubic of FITPACK's within a tolerance, and prints it as JSON.
 
-Usage: fitpack.py POINTS TOLERANCE [COLUMNS], as occt.cc. FITPACK bounds the sum of squared errors,
-not the largest, so its user has to search for the smoothing factor. Only its own calls are timed.
+Usage: fitpack.py POINTS TOLERANCE [COLUMNS], as in interface.h. FITPACK bounds the sum of squared
+errors, not the largest, so its user has to search for the smoothing factor. Only its own calls are
+timed.
 """
 
 import json

@@ -8,13 +8,13 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
-#include <mutex>
+#include <span>
 #include <unordered_map>
 
-#include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "core/base/status_macros.h"
+#include "server/store/transaction_queue.h"
 
 namespace skerry::server {
 namespace {
@@ -46,23 +46,36 @@ class Sqlite final : public Database, private Transaction {
 
   absl::Status Transact(Access access,
                         absl::FunctionRef<absl::Status(Transaction&)> body) override {
-    const std::lock_guard lock(mutex_);
-    failure_ = absl::OkStatus();
-    if (access != Access::kRead && access != last_write_) PrepareToWrite(access);
-    Execute(access == Access::kRead ? "BEGIN" : "BEGIN IMMEDIATE");
-    const absl::Cleanup roll_back = [this] {
-      if (sqlite3_get_autocommit(connection_) != 0) return;
-      sqlite3_exec(connection_, "ROLLBACK", nullptr, nullptr, nullptr);
-    };
-    now_ = absl::ToUnixMicros(absl::Now());
-    const absl::Status status = failure_.ok() ? body(*this) : failure_;
-    if (status.ok()) Execute("COMMIT");
-    return failure_.ok() ? status : failure_;
+    return queue_.Run(access, body, [this](auto calls) { RunTogether(calls); });
   }
 
   void Listen(const std::function<void(const std::string&)>& /*heard*/) override {}
 
  private:
+  // One commit serves them all, which spares most of its writes and syncs. Each has a savepoint of
+  // its own, so only a failure of the store itself reaches the others.
+  void RunTogether(std::span<TransactionQueue::Call* const> calls) {
+    const Access access = std::ranges::max(calls, {}, &TransactionQueue::Call::access)->access;
+    failure_ = absl::OkStatus();
+    if (access != Access::kRead && access != last_write_) PrepareToWrite(access);
+    Execute(access == Access::kRead ? "BEGIN" : "BEGIN IMMEDIATE");
+    const bool shared = calls.size() > 1;
+    for (TransactionQueue::Call* call : calls) {
+      if (shared) Execute("SAVEPOINT one");
+      now_ = absl::ToUnixMicros(absl::Now());
+      const bool kept = failure_.ok() && call->Perform(*this);
+      if (shared && !kept) Execute("ROLLBACK TO one");
+      if (shared) Execute("RELEASE one");
+      if (call == calls.back() && (shared || kept)) Execute("COMMIT");
+    }
+    if (sqlite3_get_autocommit(connection_) == 0) {
+      sqlite3_exec(connection_, "ROLLBACK", nullptr, nullptr, nullptr);
+    }
+    for (TransactionQueue::Call* call : calls) {
+      if (!failure_.ok()) call->status = failure_;
+    }
+  }
+
   absl::Status Lock(const std::string& path) {
     lock_ = open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0600);
     if (lock_ < 0) {
@@ -160,7 +173,7 @@ class Sqlite final : public Database, private Transaction {
   }
 
   int lock_ = -1;
-  std::mutex mutex_;  // Guards all below, for a whole transaction.
+  TransactionQueue queue_;  // Whoever it lets run has all below.
   sqlite3* connection_ = nullptr;
   std::unordered_map<const char*, sqlite3_stmt*> statements_;
   Access last_write_ = Access::kRead;

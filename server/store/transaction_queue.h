@@ -1,0 +1,49 @@
+// Lets transactions take turns at one connection, and groups the writes that wait together.
+#pragma once
+
+#include <condition_variable>
+#include <deque>
+#include <exception>
+#include <mutex>
+#include <span>
+
+#include "absl/functional/function_ref.h"
+#include "server/store/database.h"
+
+namespace skerry::server {
+
+class TransactionQueue {  // Thread-safe.
+ public:
+  using Body = absl::FunctionRef<absl::Status(Transaction&)>;
+
+  struct Call {
+    Access access;
+    Body body;
+    absl::Status status = absl::OkStatus();
+    std::exception_ptr exception = nullptr;
+
+    // Runs the body, and returns whether its changes are to be kept.
+    bool Perform(Transaction& sql);
+  };
+
+  // Performs one read, or some writes in order, and leaves each call's outcome in it.
+  using Runner = absl::FunctionRef<void(std::span<Call* const>)>;
+
+  // Returns, or throws, once the call's whole group has been run: by `runner`, or by that of the
+  // caller at the head of the group, on that one's thread.
+  absl::Status Run(Access access, Body body, Runner runner);
+
+ private:
+  struct Waiter {
+    Call call;
+    bool done = false;
+    std::condition_variable wake = {};
+  };
+
+  void Lead(std::unique_lock<std::mutex>& lock, Runner runner);
+
+  std::mutex mutex_;
+  std::deque<Waiter*> waiters_;  // The first ones are being run.
+};
+
+}  // namespace skerry::server

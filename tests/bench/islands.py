@@ -2,8 +2,8 @@
 
 A front's hypervolume is taken in the logarithms of its objectives, up to 1.25 times the worst value
 of each, as a share of that of the three layouts' fronts together. A seed draws both the cloud and
-the search. The clouds are those of the acceptance suites where these lie beside the project, and
-else a few of our own. --full takes 11 seeds in place of one; it runs for half an hour.
+the search. The clouds are those of the acceptance suites that search the size, where these lie
+beside the project, and else a few of our own. --full takes 11 seeds in place of one: 20 minutes.
 """
 
 import os
@@ -44,14 +44,9 @@ def acceptance_suites():
         options = ["--tolerance", share * np.ptp(points, axis=0).max(), "--outliers", "keep"]
         return lambda seed: (shuffled(points, seed) if shuffle else points, options)
 
-    def real_surface(name):
-        points = np.loadtxt(accept["DATA"] / f"surfaces/{name}.xyz")
-        return lambda _: (points, ["--shape", "surface", "--net", "19x19", "--outliers", "keep"])
-
     return {"curves": [sampled("sample_curve", shape) for shape in shapes["CURVES"].values()],
             "real-curves": [real_curve(*case) for case in accept["REAL_CURVES"]],
-            "surfaces": [sampled("sample_surface", shape) for shape in shapes["SURFACES"].values()],
-            "real-surfaces": [real_surface(name) for name in accept["PCL_RMS"]]}
+            "surfaces": [sampled("sample_surface", shape) for shape in shapes["SURFACES"].values()]}
 
 
 def hypervolume(front, reference):

@@ -72,6 +72,7 @@ std::vector<int> ExtendByHypervolume(const Points& objectives, std::vector<int> 
   }
   while (chosen.size() < count) {
     std::vector<double> gains;
+    gains.reserve(front.size());
     for (const int row : front) {
       gains.push_back(ExclusiveVolume(objectives[row], objectives, chosen, reference));
     }

@@ -13,7 +13,8 @@ BlobKey ScheduleBlob(const std::string& job) { return {job, "schedule"}; }
 void DropWork(Transaction& sql, const std::string& job) {
   sql.Execute("DELETE FROM tasks WHERE job = $1", job);
   sql.Execute("DELETE FROM history WHERE job = $1", job);
-  sql.Execute("DELETE FROM blobs WHERE holder = $1 AND name <> $2", job, SettingsBlob(job).name);
+  sql.Execute("DELETE FROM blobs WHERE holder = $1 AND name NOT IN ($2, $3)", job,
+              SettingsBlob(job).name, SourceBlob(job).name);
 }
 
 }  // namespace
@@ -136,6 +137,9 @@ void ActiveJob::RecordHistory(const v1::CompleteTaskRequest::Outcome& outcome,
 void ActiveJob::Succeed(const std::string& result) {
   v1::Result rest;
   rest.set_partial(schedule_.partial());
+  if (const std::string source = GetBlob(ledger_.sql, SourceBlob(id_)); !source.empty()) {
+    rest.mutable_source()->ParseFromString(source);
+  }
   double task_seconds = 0;
   for (const auto& [record] : ledger_.sql.Rows<std::string>(
            "SELECT record FROM history WHERE job = $1 ORDER BY serial", id_)) {

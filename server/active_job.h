@@ -10,6 +10,7 @@
 namespace skerry::server {
 
 inline BlobKey SettingsBlob(const std::string& job) { return {job, "settings"}; }
+inline BlobKey SourceBlob(const std::string& job) { return {job, "source"}; }
 inline BlobKey ResultBlob(const std::string& job) { return {job, "result"}; }
 
 // Ends the job, unless it has ended, and drops its tasks and their data. For FAILED, `error` is the

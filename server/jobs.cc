@@ -65,22 +65,36 @@ v1::Job Describe(Ledger& ledger, const std::string& id) {
 struct Submission {
   std::string key;
   std::string name;
+  std::string source;  // Serialized.
   std::string settings_digest;
   int64_t time_limit = 0;
 };
 
+// A job's labels are shown on other people's terminals.
+std::string Printable(std::string text) {
+  std::ranges::replace_if(text, absl::ascii_iscntrl, '?');
+  return text;
+}
+
+v1::Source Printable(const v1::Source& given) {
+  v1::Source source;
+  source.set_name(Printable(given.name()));
+  for (const std::string& column : given.columns()) source.add_columns(Printable(column));
+  source.set_columns_chosen(given.columns_chosen());
+  source.set_unit(Printable(given.unit()));
+  return source;
+}
+
 absl::StatusOr<Submission> ToSubmission(const v1::SubmitJobRequest& request) {
   SKERRY_RETURN_IF_ERROR(ValidateSubmission(request));
   SKERRY_ASSIGN_OR_RETURN(const Settings settings, FromProto(request.settings()));
-  Submission submission{
+  return Submission{
       .key =
           request.idempotency_key().empty() ? RandomHex(16) : Sha256Hex(request.idempotency_key()),
-      .name = request.name(),
+      .name = Printable(request.name()),
+      .source = Printable(request.source()).SerializeAsString(),
       .settings_digest = Sha256Hex(Pack(settings)),
       .time_limit = static_cast<int64_t>(std::ceil(1e6 * request.time_limit_seconds()))};
-  // Names are shown on other people's terminals.
-  std::ranges::replace_if(submission.name, absl::ascii_iscntrl, '?');
-  return submission;
 }
 
 absl::Status CheckJobQuota(Ledger& ledger, const std::string& owner) {
@@ -110,6 +124,7 @@ absl::StatusOr<v1::Job> CreateJob(Ledger& ledger, const std::string& owner,
       id, owner, submission.key, submission.name, *cloud, submission.settings_digest,
       submission.time_limit, v1::Job::QUEUED, ledger.now(), JoinQueue(ledger, owner));
   PutBlob(ledger.sql, SettingsBlob(id), request.settings().SerializeAsString());
+  if (!submission.source.empty()) PutBlob(ledger.sql, SourceBlob(id), submission.source);
   ActiveJob::Start(ledger, id);
   ledger.events.push_back({.kind = Event::kJobSubmitted, .job = id, .detail = owner});
   return Describe(ledger, id);

@@ -51,8 +51,9 @@ absl::Status ValidateEpoch(const v1::CompleteTaskRequest::Outcome& outcome) {
 absl::Status ValidateResult(const std::string& bytes) {
   v1::Result result;
   SKERRY_RETURN_IF_ERROR(Demand(result.ParseFromString(bytes), "the result does not parse"));
-  SKERRY_RETURN_IF_ERROR(Demand(result.history().empty() && !result.partial(),
-                                "a result's history is the coordinator's to write"));
+  SKERRY_RETURN_IF_ERROR(
+      Demand(result.history().empty() && !result.partial() && !result.has_source(),
+             "a result's history and source are the coordinator's to write"));
   return FromProto(result).status();
 }
 
@@ -71,6 +72,8 @@ absl::Status ValidateSubmission(const v1::SubmitJobRequest& request) {
                                 "--time-limit must be from 0 to 1e9 seconds."));
   SKERRY_RETURN_IF_ERROR(Demand(request.settings().ByteSizeLong() <= 1 << 16,
                                 "The settings are past the limit of 64 KiB."));
+  SKERRY_RETURN_IF_ERROR(Demand(request.source().ByteSizeLong() <= 1 << 16,
+                                "The source is past the limit of 64 KiB. Shorten its names."));
   SKERRY_ASSIGN_OR_RETURN(const Settings settings, FromProto(request.settings()));
   return ValidateSettings(settings);
 }

@@ -32,9 +32,9 @@ absl::Status CheckBatch(const Batch& batch) {
   if (batch.detach && batch.server.empty()) {
     return absl::InvalidArgumentError("--detach needs a coordinator. Name one with --server.");
   }
-  if (batch.detach && !(batch.outputs.empty() && batch.units.empty())) {
+  if (batch.detach && !batch.outputs.empty()) {
     return absl::InvalidArgumentError(
-        "--detach writes nothing. Give -o and --units to `skerry result` when the job has ended.");
+        "--detach writes nothing. Give -o to `skerry result` when the job has ended.");
   }
   std::vector<std::string> outputs;
   for (const std::string& file : batch.files) {
@@ -68,7 +68,6 @@ Settings WithFormatHints(Settings settings, const CloudFile& file) {
 struct BatchItem {
   std::string file;
   Submission submission;
-  v1::Source source;
   double read_seconds = 0;
   std::vector<std::string> outputs;
   std::string job_id;
@@ -87,12 +86,12 @@ absl::StatusOr<BatchItem> ReadItem(const Batch& batch, const std::string& file) 
   const Settings settings = WithFormatHints(batch.settings, cloud);
   SKERRY_RETURN_IF_ERROR(
       CheckFormats(item.outputs, {settings.verb, settings.shape, cloud.points.dimension()}));
-  item.source.set_name(ToUtf8(item.file));
-  item.source.mutable_columns()->Assign(cloud.columns.begin(), cloud.columns.end());
-  item.source.set_columns_chosen(!batch.columns.empty());
-  item.source.set_unit(batch.units.empty() ? cloud.unit : batch.units);
+  v1::Source source;
+  source.mutable_columns()->Assign(cloud.columns.begin(), cloud.columns.end());
+  source.set_columns_chosen(!batch.columns.empty());
+  source.set_unit(batch.units.empty() ? cloud.unit : batch.units);
   item.submission = {std::make_shared<const Points>(std::move(cloud.points)), settings, item.file,
-                     batch.time_limit_seconds};
+                     batch.time_limit_seconds, std::move(source)};
   return item;
 }
 
@@ -143,12 +142,6 @@ class BatchRun {
     }
     if (batch_.detach) {
       Record(Print(job->id() + "\n"));
-      if (const std::string& unit = item->source.unit(); !unit.empty()) {
-        Notice(absl::StrCat(item->file,
-                            ": A job does not keep its file's unit. For the CAD formats, give "
-                            "`skerry result` --units ",
-                            unit, "."));
-      }
       return true;
     }
     item->job_id = job->id();
@@ -187,7 +180,8 @@ class BatchRun {
     SKERRY_ASSIGN_OR_RETURN(const v1::Job job, WatchWithProgress(session_, item.job_id));
     SKERRY_RETURN_IF_ERROR(JobOutcome(job));
     SKERRY_ASSIGN_OR_RETURN(v1::Result message, session_.Fetch(item.job_id));
-    *message.mutable_source() = item.source;
+    *message.mutable_source() = item.submission.source;
+    message.mutable_source()->set_name(ToUtf8(item.file));
     message.mutable_timings()->set_read_seconds(item.read_seconds);
     return Answer::Fetched(std::move(message));
   }

@@ -38,6 +38,15 @@ v1::JobRequest RequestFor(const std::string& id) {
   return request;
 }
 
+// Cuts the names to what the API takes.
+v1::Source Abridged(v1::Source source, const std::string& name) {
+  source.set_name(ValidUtf8(name.substr(name.size() - std::min(name.size(), kLongestName))));
+  for (std::string& column : *source.mutable_columns()) {
+    column = ValidUtf8(column.substr(0, kLongestName));
+  }
+  return source;
+}
+
 bool JobHasEnded(const v1::Job& job) { return job.state() >= v1::Job::SUCCEEDED; }
 
 }  // namespace
@@ -157,8 +166,8 @@ absl::StatusOr<v1::Job> Session::Submit(const Submission& submission) {
 
   *request.mutable_settings() = ToProto(submission.settings);
   request.set_idempotency_key(RandomHex(16));
-  const std::string& name = submission.name;
-  request.set_name(ValidUtf8(name.substr(name.size() - std::min(name.size(), kLongestName))));
+  *request.mutable_source() = Abridged(submission.source, submission.name);
+  request.set_name(request.source().name());
   request.set_time_limit_seconds(submission.time_limit_seconds);
   return link_->Call(&JobStub::SubmitJob, request);
 }

@@ -29,6 +29,7 @@ struct Submission {
   Settings settings;
   std::string name;
   double time_limit_seconds = 0;  // 0: none.
+  v1::Source source = {};         // For the result to carry. Its name is the one above.
 };
 
 // Calls are repeated while the coordinator is away: briefly if it has never answered, and for ten

@@ -105,6 +105,24 @@ TEST_P(Contract, UsersTextStaysText) {
   EXPECT_EQ(server::GetJob(store(), {}, "a\0b"s).status().code(), StatusCode::kNotFound);
 }
 
+TEST_P(Contract, TheResultCarriesTheSourceThatWasSubmitted) {
+  v1::SubmitJobRequest request = rig_->Request({});
+  request.mutable_source()->set_unit("in");
+  request.mutable_source()->add_columns("sag\x1b[2J");
+  request.mutable_source()->set_columns_chosen(true);
+  const std::string job = server::SubmitJob(store(), {}, request).value().id();
+  Work();
+  const v1::Source source = rig_->Result(job).source();
+  EXPECT_EQ(source.unit(), "in");
+  EXPECT_THAT(source.columns(), ::testing::ElementsAre("sag?[2J"));
+  EXPECT_TRUE(source.columns_chosen());
+  ASSERT_EQ(server::DeleteJob(store(), {}, job), absl::OkStatus());
+  EXPECT_EQ(rig_->CountAllRows(), 0);
+
+  request.mutable_source()->set_name(std::string(1 << 16, 'a'));
+  EXPECT_THAT(server::SubmitJob(store(), {}, request).status().ToString(), HasSubstr("64 KiB"));
+}
+
 TEST_P(Contract, ListingsArePagedAndPrivate) {
   std::vector<std::string> newest_first;
   for (int k = 0; k < 5; ++k) {

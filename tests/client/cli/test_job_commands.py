@@ -119,9 +119,39 @@ def test_detach_takes_no_output(remote):
     assert "--detach" in remote("fit", "points.csv", "--detach", "-o", "a.json", status=2).stderr
 
 
-def test_detach_says_that_the_unit_is_left_behind(skerry, remote):
-    (skerry.folder / "a.gpx").write_text('<gpx><wpt lat="1" lon="2"/><wpt lat="2" lon="2"/></gpx>')
-    assert "--units m" in remote("fit", "a.gpx", "--detach").stderr
+def fetch_detached(remote, *arguments):
+    job = remote("fit", *arguments, *QUICK, "--detach").stdout.strip()
+    remote("watch", job)
+    return job, json.loads(remote("result", job, "--json").stdout)["source"]
+
+
+def test_a_detached_job_keeps_the_unit_of_its_format(skerry, cluster, remote):
+    cluster.worker()
+    track = "".join(f'<trkpt lat="{50 + k / 1e3}" lon="{8 + k * k / 1e4}"/>' for k in range(20))
+    (skerry.folder / "a.gpx").write_text(f"<gpx><trk><trkseg>{track}</trkseg></trk></gpx>")
+    job, source = fetch_detached(remote, "a.gpx")
+    assert source["unit"] == "m"
+    remote("result", job, "-o", "a.step")
+    assert "SI_UNIT($,.METRE.)" in (skerry.folder / "a.step").read_text()
+
+
+def test_a_detached_job_keeps_the_columns_and_unit_that_were_chosen(skerry, cluster, remote):
+    cluster.worker()
+    rows = "".join(f"{k % 7},{k / 10},{k % 3},{k * k / 100}\n" for k in range(30))
+    (skerry.folder / "wide.csv").write_text("p,span,q,sag\n" + rows)
+    job, source = fetch_detached(remote, "wide.csv", "--columns", "span,sag", "--units", "in")
+    assert source == {"name": "wide.csv", "columns": ["span", "sag"], "columns_chosen": True,
+                      "unit": "in"}
+    remote("result", job, "-o", "wide.html", "--points", "wide.csv")
+    overruled = json.loads(remote("result", job, "--json", "--units", "cm").stdout)
+    assert overruled["source"]["unit"] == "cm"
+
+
+def test_long_column_names_do_not_keep_a_file_from_being_fitted(skerry):
+    names = ["\u00e9" * 20_000 + end for end in "ab"]
+    rows = "".join(f"{k},{k * k / 30}\n" for k in range(30))
+    (skerry.folder / "long.csv").write_text(",".join(names) + "\n" + rows, encoding="utf-8")
+    assert skerry.fit("long.csv", *QUICK)["source"]["columns"] == names
 
 
 def test_a_missed_tolerance_is_the_status_of_result_too(cluster, remote):

@@ -2,8 +2,8 @@
 
 A front's hypervolume is taken in the logarithms of its objectives, up to 1.25 times the worst value
 of each, as a share of that of the three layouts' fronts together. A seed draws both the cloud and
-the search. The clouds are those of the acceptance suites that search the size, where these lie
-beside the project, and else a few of our own. --full takes 11 seeds in place of one: 20 minutes.
+the search. The clouds are those of the acceptance suites, where these lie beside the project, and
+else a few of our own. --full takes 11 seeds in place of one: 40 minutes.
 """
 
 import os
@@ -22,6 +22,7 @@ from support.programs import ROOT, Programs  # noqa: E402
 
 SEEDS = range(1, 12 if "--full" in sys.argv else 2)
 LAYOUTS = {"One population": ["--islands", 1], "Isolated": ["--topology", "none"], "Migrating": []}
+FIXED_NET = "real-surfaces"  # Its fronts are of error against strain, so it is not in the total.
 ACCEPTANCE = ROOT.parent / "shared/acceptance"
 
 
@@ -44,9 +45,14 @@ def acceptance_suites():
         options = ["--tolerance", share * np.ptp(points, axis=0).max(), "--outliers", "keep"]
         return lambda seed: (shuffled(points, seed) if shuffle else points, options)
 
+    def real_surface(name):
+        points = np.loadtxt(accept["DATA"] / f"surfaces/{name}.xyz")
+        return lambda seed: (shuffled(points, seed), ["--net", "19x19", "--outliers", "keep"])
+
     return {"curves": [sampled("sample_curve", shape) for shape in shapes["CURVES"].values()],
             "real-curves": [real_curve(*case) for case in accept["REAL_CURVES"]],
-            "surfaces": [sampled("sample_surface", shape) for shape in shapes["SURFACES"].values()]}
+            "surfaces": [sampled("sample_surface", shape) for shape in shapes["SURFACES"].values()],
+            FIXED_NET: [real_surface(name) for name in accept["PCL_RMS"]]}
 
 
 def hypervolume(front, reference):
@@ -110,7 +116,8 @@ def main():
             figures = np.reshape([compare(run) for run in runs], (len(clouds), len(SEEDS), 2, -1))
             medians[name] = np.median(figures, axis=1)
             print_row(name, medians[name])
-    print_row("All", np.concatenate(list(medians.values())))
+    medians.pop(FIXED_NET, None)
+    print_row("All that search the size", np.concatenate(list(medians.values())))
     draw(medians)
 
 

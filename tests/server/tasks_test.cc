@@ -221,7 +221,12 @@ TEST_P(Contract, AMalformedAnswerFailsItsJob) {
       {1, [](Answer& a) { a.outcome.mutable_report()->set_best_error(INFINITY); }},
       {2, [](Answer& a) { a.outcome.mutable_output_sizes()->Truncate(1); }},
       {5, [](Answer& a) { a.outputs[0] = "\xff"; }},
-      {5, [](Answer& a) { a.outputs[0].clear(); }}};
+      {5, [](Answer& a) { a.outputs[0].clear(); }},
+      {5, [](Answer& a) {
+         v1::Result claim;
+         claim.mutable_source()->set_unit("in");
+         a.outputs[0] += claim.SerializeAsString();
+       }}};
   for (const auto& [tasks_before, spoil] : spoilers) {
     const std::string job = rig_->Submit({.islands = 1, .max_epochs = 1});
     Work(tasks_before);

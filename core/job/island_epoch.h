@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include <limits>
 #include <span>
 #include <string_view>
 #include <tuple>
@@ -20,24 +21,23 @@ template <class Genome>
 struct IslandState {
   Population<Genome> population;  // By rising score.
   double work = 0;                // Of all its epochs. What one overspends, the next ones lack.
-  int idle_epochs = 0;            // In a row.
+  int idle_epochs = 0;            // Since the birth of the last gain that it knows of.
 
   auto Fields() { return std::tie(population, work, idle_epochs); }
 };
 
 struct IslandRules {
   double epoch_work = 0;  // Of all islands together. Past 16, each further one adds to it.
-  // An epoch is idle unless its offspring lower the best score by `score_gain`, or one of them is
-  // ahead of every older individual by `objective_gain` in some objective.
+  // A newcomer is a gain if it lowers the best score by `score_gain`, or is ahead of every older
+  // individual by `objective_gain` in some objective.
   double score_gain = 0;
   double objective_gain = 0;
   int patience = 0;  // The idle epochs after which an island stops.
 
   template <class Genome>
-  bool Progressed(const Population<Genome>& before, const Population<Genome>& after) const {
-    if (after[0].score < before[0].score - score_gain) return true;
-    return std::ranges::any_of(
-        after, [&](const auto& child) { return IsAhead(child, before, objective_gain); });
+  bool IsGain(const Individual<Genome>& newcomer, const Population<Genome>& older) const {
+    return older.empty() || newcomer.score < older[0].score - score_gain ||
+           IsAhead(newcomer, older, objective_gain);
   }
 };
 
@@ -70,6 +70,14 @@ absl::StatusOr<EpochOutput> RunIslandEpoch(const Settings& settings, const Islan
     SKERRY_ASSIGN_OR_RETURN(auto sent, Unpack<Population<Genome>>(bytes));
     std::ranges::move(sent, std::back_inserter(immigrants));
   }
+  // A neighbour's gain counts from its birth, not its arrival, so both islands stop in the same
+  // epoch and neither is left to run alone.
+  int newest_gain = std::numeric_limits<int>::max();  // Its age, in epochs.
+  for (const Individual<Genome>& immigrant : immigrants) {
+    if (rules.IsGain(immigrant, state.population)) {
+      newest_gain = std::min(newest_gain, input.epoch - immigrant.origin.epoch);
+    }
+  }
   island.Settle(std::move(state.population), std::move(immigrants));
 
   const Population<Genome> before = island.population();
@@ -82,8 +90,10 @@ absl::StatusOr<EpochOutput> RunIslandEpoch(const Settings& settings, const Islan
   state.population = island.population();
   state.work += island.work();
   if (breeds) {
-    state.idle_epochs = rules.Progressed(before, state.population) ? 0 : state.idle_epochs + 1;
+    const auto gains = [&](const auto& child) { return rules.IsGain(child, before); };
+    state.idle_epochs = std::ranges::any_of(state.population, gains) ? 0 : state.idle_epochs + 1;
   }
+  state.idle_epochs = std::min(state.idle_epochs, newest_gain);
   return EpochOutput{Pack(state), Pack(Emigrants(state.population, input.epoch)),
                      !hopeful || state.idle_epochs >= rules.patience, island.Report()};
 }

@@ -35,20 +35,42 @@ constexpr IslandRules kToyRules{
     .epoch_work = 32, .score_gain = 0.5, .objective_gain = 0.5, .patience = 2};
 
 // The births in each epoch until the island stops, or for six.
-std::vector<int> Births(int islands, double cost, double gain, double immigrant_gain = 0) {
+std::vector<int> Births(int islands, double cost, double gain) {
   Settings settings;
   settings.islands = islands;
   std::vector<int> births;
   EpochOutput last;
   for (int epoch = 0; epoch < 6 && !last.stopped; ++epoch) {
-    const double score = -immigrant_gain * epoch;
-    const Bytes sent = Pack(Population<int>{{0, {score}, score, {1, epoch}}});
-    last = RunIslandEpoch<int>(settings, kToyRules, {0, epoch, last.state, {sent}},
+    last = RunIslandEpoch<int>(settings, kToyRules, {0, epoch, last.state, {}},
                                ToyIsland{{0, epoch}, cost, gain})
                .value();
     births.push_back(static_cast<int>(last.report.evaluations));
   }
   return births;
+}
+
+// How many epochs two neighbours run, if only the first gains, and only in its first `fruitful`.
+std::array<int, 2> EpochsOfNeighbours(int fruitful, double gain) {
+  constexpr IslandRules kRules{
+      .epoch_work = 2, .score_gain = 0.5, .objective_gain = 0.5, .patience = 3};
+  Settings settings;
+  settings.islands = 2;
+  std::array<std::vector<EpochOutput>, 2> runs;
+  for (int epoch = 0; epoch < 20; ++epoch) {
+    for (const int island : {0, 1}) {
+      std::vector<EpochOutput>& own = runs[island];
+      const std::vector<EpochOutput>& other = runs[1 - island];
+      if (epoch > 0 && own.back().stopped) continue;
+      EpochInput input{island, epoch, {}, {}};
+      if (epoch > 0) input.state = own.back().state;
+      if (epoch > 1) {
+        input.immigrants = {other[std::min<size_t>(epoch - 2, other.size() - 1)].emigrants};
+      }
+      const ToyIsland toy{{island, epoch}, 1, island == 0 && epoch < fruitful ? gain : 0};
+      own.push_back(RunIslandEpoch<int>(settings, kRules, input, toy).value());
+    }
+  }
+  return {static_cast<int>(runs[0].size()), static_cast<int>(runs[1].size())};
 }
 
 TEST(IslandEpochTest, UpToSixteenIslandsShareOneBudget) {
@@ -62,9 +84,15 @@ TEST(IslandEpochTest, WhatOneEpochOverspendsTheNextOnesLackAndAreNotIdleFor) {
   EXPECT_THAT(Births(4, 24, 1), ElementsAre(1, 0, 0, 1, 0, 0));
 }
 
-TEST(IslandEpochTest, AnIslandStopsWhenItsOwnOffspringGainTooLittle) {
+TEST(IslandEpochTest, IslandsStopWhenTheirOffspringGainTooLittle) {
   EXPECT_THAT(Births(16, 1, 0.1), ElementsAre(2, 2));
-  EXPECT_THAT(Births(16, 1, 0.1, /*immigrant_gain=*/10), ElementsAre(2, 2));
+  EXPECT_THAT(EpochsOfNeighbours(20, 0.1), ElementsAre(3, 3));
+}
+
+TEST(IslandEpochTest, AnIdleIslandStopsInTheSameEpochAsANeighbourThatGains) {
+  for (int fruitful = 0; fruitful < 10; ++fruitful) {
+    EXPECT_THAT(EpochsOfNeighbours(fruitful, 1), ElementsAre(fruitful + 3, fruitful + 3));
+  }
 }
 
 TEST(IslandEpochTest, TheBestAndTheYoungEmigrate) {

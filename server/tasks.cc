@@ -29,6 +29,7 @@ absl::Status CheckHeld(Ledger& ledger, const v1::Lease& lease) {
   return absl::AbortedError("The lease is no longer held.");
 }
 
+// The earliest epoch goes first, and of the candidates the last, which methods make the slowest.
 // A task that has been lost before runs alone, so that another loss is its own. While it is next,
 // a busy worker gets nothing, and so one of them soon falls idle and takes it.
 std::optional<v1::Lease> NextLease(Ledger& ledger, const v1::Worker& worker) {

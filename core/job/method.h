@@ -42,8 +42,10 @@ struct EpochOutput {
 };
 
 struct MethodMerge {
-  std::vector<Bytes> candidates;  // At least one; each is finished by a task of its own.
-  std::vector<int> outliers;      // Sorted rows of the cloud.
+  // At least one; each is finished by a task of its own. The last starts first, so the slowest
+  // belong at the end.
+  std::vector<Bytes> candidates;
+  std::vector<int> outliers;  // Sorted rows of the cloud.
   Remarks remarks;
 };
 

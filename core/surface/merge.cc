@@ -66,6 +66,22 @@ void FillFront(const Settings& settings, const SurfacePlan& plan, const SurfaceG
   }
 }
 
+// The first patches are the favourites, which are polished longest and pursue a tolerance.
+std::vector<Bytes> SlowestLast(std::vector<Patch> patches, size_t favourites) {
+  std::vector<SurfaceCandidate> candidates;
+  candidates.reserve(patches.size());
+  for (Patch& patch : patches) {
+    candidates.push_back({std::move(patch), candidates.size() < favourites});
+  }
+  std::ranges::stable_sort(candidates, {}, [](const SurfaceCandidate& candidate) {
+    return std::pair(candidate.favourite, candidate.patch.surface.size());
+  });
+  std::vector<Bytes> packed;
+  packed.reserve(candidates.size());
+  for (const SurfaceCandidate& candidate : candidates) packed.push_back(Pack(candidate));
+  return packed;
+}
+
 void Explain(const Settings& settings, const SurfacePlan& plan, const SurfaceGenome& best,
              int outliers, double unit, Remarks& remarks) {
   remarks.decisions.emplace_back("start", plan.seeds[best.seed].flattening);
@@ -127,9 +143,7 @@ absl::StatusOr<MethodMerge> MergeSurfaces(const Settings& settings, const CloudV
   if (!exact) FillFront(settings, plan, best, count, patches);
 
   MethodMerge merge;
-  for (size_t k = 0; k < patches.size(); ++k) {
-    merge.candidates.push_back(Pack(SurfaceCandidate{patches[k], k < favourites.size()}));
-  }
+  merge.candidates = SlowestLast(std::move(patches), favourites.size());
   if (!settings.keep_outliers) {
     merge.outliers =
         FindSurfaceOutliers(best.patch.surface, cloud, plan.sample, 2e-4 * plan.extent);

@@ -37,6 +37,16 @@ TEST_P(Contract, IslandsWaitOnlyForTheirNeighboursOfTwoEpochsAgo) {
   EXPECT_EQ(Work(), 2 + 2 + 4 + 4);
 }
 
+TEST_P(Contract, TheLastCandidateIsFinishedFirst) {
+  rig_->Submit();
+  Work(1 + 12 + 1);
+  for (const int candidate : {1, 0}) {
+    const v1::Lease lease = Lease("w").lease();
+    EXPECT_EQ(lease.kind(), v1::TASK_KIND_FINISH);
+    EXPECT_EQ(lease.index(), candidate);
+  }
+}
+
 TEST_P(Contract, UsedStatesAndEmigrantsAreDeletedAsTheJobGoes) {
   rig_->Submit({.max_epochs = 20});
   Work(1 + 3 * 15);

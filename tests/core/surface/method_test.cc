@@ -4,8 +4,11 @@
 
 #include "core/base/statistics.h"
 #include "core/cloud/errors.h"
+#include "core/engine/job_plan.h"
+#include "core/engine/tasks.h"
 #include "core/kernel/surface_projection.h"
 #include "core/spline/face.h"
+#include "core/surface/finish.h"
 #include "core/surface/folds.h"
 #include "tests/support/run_job.h"
 #include "tests/support/surfaces.h"
@@ -235,6 +238,25 @@ TEST(SurfaceMethodTest, AHandfulOfPointsGetsALowerDegree) {
     EXPECT_LT(ErrorsOf(Best(result), cloud).max, 1e-6) << count;
     EXPECT_THAT(result.remarks.notices, Contains(HasSubstr("degree was lowered"))) << count;
   }
+}
+
+TEST(SurfaceMethodTest, TheCandidatesThatPursueAToleranceComeLastAndSoStartFirst) {
+  const Points cloud = ScanOf(Dunes, 1500, kScanNoise);
+  Settings settings = SurfaceJob();
+  settings.tolerance = 5 * kScanNoise;
+  const PlanOutput plan = RunPlan(settings, cloud).value();
+  const std::vector<std::string_view> no_states(plan.sources.size());
+  const MergeOutput merge = RunMerge(cloud, plan.plan, no_states).value();
+  std::vector<std::pair<bool, int>> order;
+  for (const Bytes& tagged : merge.candidates) {
+    const auto [bytes, group] = engine::SplitTag(tagged);
+    const SurfaceCandidate candidate = Unpack<SurfaceCandidate>(bytes).value();
+    order.emplace_back(candidate.favourite, candidate.patch.surface.size());
+  }
+  ASSERT_GE(order.size(), 5);
+  EXPECT_FALSE(order.front().first);
+  EXPECT_TRUE(order.back().first);
+  EXPECT_TRUE(std::ranges::is_sorted(order));
 }
 
 TEST(SurfaceMethodTest, TheOrderOfTheRowsChangesNoBit) {

@@ -15,6 +15,7 @@ class BandedMatrix {
 
   int size() const { return size_; }
   int bandwidth() const { return bandwidth_; }
+  int stride() const { return stride_; }  // From an entry to the one in the next column.
 
   // The lower triangle: column <= row <= column + bandwidth(). A column's entries are contiguous.
   double& operator()(int row, int column) { return entries_[Offset(row, column)]; }

@@ -10,6 +10,7 @@ HWY_BEFORE_NAMESPACE();
 namespace skerry::HWY_NAMESPACE {
 
 constexpr int kPairTile = BlockLayout::kPairTile;
+constexpr int kMostPairs = BlockLayout::RoundUp(BlockLayout::PairCount(kMaxOrder), kPairTile);
 
 // The factors of a batch's terms, one point to a lane.
 struct Factors {
@@ -17,24 +18,31 @@ struct Factors {
   HWY_ALIGN double pull[kBatch];
   HWY_ALIGN double u_basis[kMaxOrder][kBatch];
   HWY_ALIGN double v_basis[kMaxOrder][kBatch];
-  HWY_ALIGN double u_pairs[3 * kPairTile][kBatch];
-  HWY_ALIGN double v_pairs[3 * kPairTile][kBatch];
+  HWY_ALIGN double u_pairs[kMostPairs][kBatch];
+  HWY_ALIGN double v_pairs[kMostPairs][kBatch];
   HWY_ALIGN double matrix[10][kBatch];
   HWY_ALIGN double vector[4][kBatch];
 };
 
 template <int kOrder>
-HWY_INLINE void StoreBasis(const BasisLanes<kOrder>& basis, int at, double (*values)[kBatch],
+HWY_INLINE void StoreBasis(const SpanTable::Span& span, Lanes u, int at, double (*values)[kBatch],
                            double (*pairs)[kBatch]) {
+  const Lanes s = WithinSpan(span, u);
+  Lanes basis[kOrder];
 #pragma GCC unroll 6
   for (int a = 0; a < kOrder; ++a) {
-    hn::Store(basis.value[a], Tag(), values[a] + at);
+    basis[a] = Splat(span.polynomials[a][kOrder - 1]);
+#pragma GCC unroll 6
+    for (int power = kOrder - 2; power >= 0; --power) {
+      basis[a] = hn::MulAdd(basis[a], s, Splat(span.polynomials[a][power]));
+    }
+    hn::Store(basis[a], Tag(), values[a] + at);
 #pragma GCC unroll 6
     for (int b = 0; b <= a; ++b) {
-      hn::Store(basis.value[a] * basis.value[b], Tag(), pairs[BlockLayout::Pair(a, b)] + at);
+      hn::Store(basis[a] * basis[b], Tag(), pairs[BlockLayout::Pair(a, b)] + at);
     }
   }
-  for (int pair = BlockLayout::Pair(kOrder, 0); pair % kPairTile != 0; ++pair) {
+  for (int pair = BlockLayout::PairCount(kOrder); pair % kPairTile != 0; ++pair) {
     hn::Store(hn::Zero(Tag()), Tag(), pairs[pair] + at);
   }
 }
@@ -45,19 +53,16 @@ HWY_INLINE hn::Mask<Tag> OnEdge(const KnotVector& knots, Lanes u) {
 }
 
 template <int kOrder, bool kRational>
-HWY_NOINLINE void FindFactors(const SurfaceCells& cells, int index, const PointBatch& batch,
-                              int count, double tangent_weight, Factors& out) {
+HWY_NOINLINE void FindFactors(const SurfaceCells& cells, const Cell<kOrder, kRational>& cell,
+                              const PointBatch& batch, int count, double tangent_weight,
+                              Factors& out) {
   const Tag d;
-  const Cell cell(cells, index);
   for (int at = 0; at < count; at += kLanes) {
     const Lanes u = hn::Load(d, batch.u + at);
     const Lanes v = hn::Load(d, batch.v + at);
-    const BasisLanes<kOrder> u_basis(cell.u, u);
-    const BasisLanes<kOrder> v_basis(cell.v, v);
-    StoreBasis(u_basis, at, out.u_basis, out.u_pairs);
-    StoreBasis(v_basis, at, out.v_basis, out.v_pairs);
-    const auto [position, du, dv, inverse_weight] =
-        EvaluateCell<kOrder, kRational>(cell, u_basis, v_basis);
+    StoreBasis<kOrder>(cell.u(), u, at, out.u_basis, out.u_pairs);
+    StoreBasis<kOrder>(cell.v(), v, at, out.v_basis, out.v_pairs);
+    const auto [position, du, dv, inverse_weight] = cell.At(u, v);
     const Lanes3 gap = Minus(batch.Point(at), position);
     const Lanes3 normal = {du.y * dv.z - du.z * dv.y, du.z * dv.x - du.x * dv.z,
                            du.x * dv.y - du.y * dv.x};
@@ -86,84 +91,115 @@ HWY_NOINLINE void FindFactors(const SurfaceCells& cells, int index, const PointB
   }
 }
 
-// The sums run over the points in order, with a matrix's entries across the lanes, so the vector
-// width does not reach the result.
-HWY_INLINE void SumMatrices(const BlockLayout& layout, const Factors& factors,
-                            const double (*matrices)[16], int count, bool first, double* block) {
-  const Tag d;
-  for (int entry = 0; entry < (layout.entries == 8 ? 6 : 10); entry += kLanes) {
-    for (int u_pair = 0; u_pair < layout.u_pairs; ++u_pair) {
-      for (int tile = 0; tile < layout.v_pairs; tile += kPairTile) {
-        double* out = block + layout.Matrix(u_pair, tile) + entry;
-        Lanes sums[kPairTile];
+// For each point, one row: its kEntries terms times the first u factor, then times the second, and
+// so on. A block's rows are sums of these, each scaled by a v factor.
+template <int kFactors, int kEntries>
+class TermRows {
+ public:
+  static constexpr int kPoints = 32;  // So that the rows stay in the nearest cache.
+
+  // Takes `count` points from `begin` on.
+  HWY_INLINE TermRows(const double (*terms)[kBatch], const double (*u_factors)[kBatch], int begin,
+                      int count)
+      : begin_(begin), count_(count) {
+    const Tag d;
+    HWY_ALIGN double own[kPoints][kPadded];
+    for (int p = 0; p < count; ++p) {
+#pragma GCC unroll 16
+      for (int e = 0; e < kPadded; ++e) own[p][e] = e < kEntries ? terms[e][begin + p] : 0;
+    }
+    for (int p = 0; p < count; ++p) {
+      for (int at = kWidth / kLanes * kLanes; at < kTiledWidth; at += kLanes) {
+        hn::Store(hn::Zero(d), d, rows_[p] + at);
+      }
+      // Each product's padding is overwritten by the next product.
 #pragma GCC unroll 10
-        for (int t = 0; t < kPairTile; ++t) {
-          sums[t] = first ? hn::Zero(d) : hn::LoadU(d, out + t * layout.entries);
+      for (int a = 0; a < kFactors; ++a) {
+        const Lanes factor = Splat(u_factors[a][begin + p]);
+#pragma GCC unroll 10
+        for (int e = 0; e < kPadded; e += kLanes) {
+          hn::StoreU(hn::Load(d, own[p] + e) * factor, d, rows_[p] + a * kEntries + e);
         }
-        for (int p = 0; p < count; ++p) {
-          const Lanes scaled = hn::Load(d, matrices[p] + entry) * Splat(factors.u_pairs[u_pair][p]);
-#pragma GCC unroll 10
-          for (int t = 0; t < kPairTile; ++t) {
-            sums[t] = hn::MulAdd(scaled, Splat(factors.v_pairs[tile + t][p]), sums[t]);
-          }
-        }
-#pragma GCC unroll 10
-        for (int t = 0; t < kPairTile; ++t) hn::StoreU(sums[t], d, out + t * layout.entries);
       }
     }
   }
-}
 
-template <int kOrder>
-HWY_INLINE void SumVectors(const BlockLayout& layout, const Factors& factors,
-                           const double (*vectors)[4], int count, bool first, double* block) {
-  const hn::CappedTag<double, 4> d;
-  for (int entry = 0; entry < 4; entry += hn::MaxLanes(d)) {
-    for (int i = 0; i < layout.u_order; ++i) {
-      double* out = block + layout.Vector(i, 0) + entry;
-      decltype(hn::Zero(d)) sums[kOrder];
+  // Adds to the first `width` entries of kRows rows of `out`, or writes them if `fresh`. The sums
+  // run over the points in order, one entry to a lane, so the vector width does not reach the
+  // result.
+  template <int kRows>
+  HWY_NOINLINE void AddTo(const double (*v_factors)[kBatch], int width, bool fresh, double* out,
+                          int stride) const {
+    const Tag d;
+    for (int at = 0; at < width; at += kTile) {
+      Lanes sums[2 * kRows];
+      const auto place = [&](int k) HWY_ATTR { return out + k / 2 * stride + at + k % 2 * kLanes; };
+#pragma GCC unroll 12
+      for (int k = 0; k < 2 * kRows; ++k) sums[k] = fresh ? hn::Zero(d) : hn::LoadU(d, place(k));
+      for (int p = 0; p < count_; ++p) {
+        const Lanes left = hn::Load(d, rows_[p] + at);
+        const Lanes right = hn::Load(d, rows_[p] + at + kLanes);
 #pragma GCC unroll 6
-      for (int j = 0; j < kOrder; ++j) sums[j] = first ? hn::Zero(d) : hn::LoadU(d, out + 4 * j);
-      for (int p = 0; p < count; ++p) {
-        const auto scaled = hn::Load(d, vectors[p] + entry) * hn::Set(d, factors.u_basis[i][p]);
-#pragma GCC unroll 6
-        for (int j = 0; j < kOrder; ++j) {
-          sums[j] = hn::MulAdd(scaled, hn::Set(d, factors.v_basis[j][p]), sums[j]);
+        for (int row = 0; row < kRows; ++row) {
+          const Lanes factor = Splat(v_factors[row][begin_ + p]);
+          sums[2 * row] = hn::MulAdd(left, factor, sums[2 * row]);
+          sums[2 * row + 1] = hn::MulAdd(right, factor, sums[2 * row + 1]);
         }
       }
-#pragma GCC unroll 6
-      for (int j = 0; j < kOrder; ++j) hn::StoreU(sums[j], d, out + 4 * j);
+#pragma GCC unroll 12
+      for (int k = 0; k < 2 * kRows; ++k) hn::StoreU(sums[k], d, place(k));
     }
+  }
+
+ private:
+  static constexpr int kTile = 2 * kLanes;
+  static constexpr int kPadded = BlockLayout::RoundUp(kEntries, kLanes);
+  static constexpr int kWidth = kFactors * kEntries;
+  static constexpr int kTiledWidth = BlockLayout::RoundUp(kWidth, kTile);
+  static_assert(BlockLayout::kWidestTile % kTile == 0);
+
+  int begin_;
+  int count_;
+  HWY_ALIGN double rows_[kPoints][kTiledWidth + kLanes];
+};
+
+template <int kOrder, int kUnknowns>
+HWY_INLINE void SumTerms(const BlockLayout& layout, const Factors& factors, int count, bool first,
+                         double* block) {
+  constexpr int kEntries = BlockLayout::PairCount(kUnknowns);
+  using Matrices = TermRows<BlockLayout::PairCount(kOrder), kEntries>;
+  for (int begin = 0; begin < count; begin += Matrices::kPoints) {
+    const int part = std::min(count - begin, Matrices::kPoints);
+    const bool fresh = first && begin == 0;
+    const Matrices matrices(factors.matrix, factors.u_pairs, begin, part);
+    for (int pair = 0; pair < BlockLayout::PairCount(layout.v_order); pair += kPairTile) {
+      matrices.template AddTo<kPairTile>(factors.v_pairs + pair,
+                                         BlockLayout::PairCount(layout.u_order) * kEntries, fresh,
+                                         block + layout.Matrix(0, pair), layout.matrix_stride());
+    }
+    const TermRows<kOrder, kUnknowns> vectors(factors.vector, factors.u_basis, begin, part);
+    vectors.template AddTo<kOrder>(factors.v_basis, layout.u_order * kUnknowns, fresh,
+                                   block + layout.Vector(0, 0), layout.vector_stride());
   }
 }
 
 template <int kOrder, bool kRational>
-void SumBlock(const SurfaceCells& cells, int cell, std::span<const int> rows, const Points& points,
+void SumBlock(const SurfaceCells& cells, int index, std::span<const int> rows, const Points& points,
               const SurfaceFeet& feet, const PointTerms& terms, double* block) {
   const BlockLayout layout(cells);
+  const Cell<kOrder, kRational> cell(cells, index);
   PointBatch batch;
   Factors factors;
-  HWY_ALIGN double matrices[kBatch][16];
-  HWY_ALIGN double vectors[kBatch][4];
   for (bool first = true; !rows.empty(); first = false) {
     const int count = std::min<int>(kBatch, rows.size());
     batch.Gather(rows.first(count), points, feet);
-    for (int p = 0; p < (count + kLanes - 1) / kLanes * kLanes; ++p) {
+    for (int p = 0; p < BlockLayout::RoundUp(count, kLanes); ++p) {
       const int row = rows[std::min(p, count - 1)];
       factors.weight[p] = terms.weights.empty() ? 1 : terms.weights[row];
       factors.pull[p] = terms.pulls.empty() ? factors.weight[p] : terms.pulls[row];
     }
-    FindFactors<kOrder, kRational>(cells, cell, batch, count, terms.tangent_weight, factors);
-    for (int p = 0; p < count; ++p) {
-#pragma GCC unroll 16
-      for (int e = 0; e < (kRational ? 16 : 8); ++e) {
-        matrices[p][e] = e < (kRational ? 10 : 6) ? factors.matrix[e][p] : 0;
-      }
-#pragma GCC unroll 4
-      for (int e = 0; e < 4; ++e) vectors[p][e] = kRational || e < 3 ? factors.vector[e][p] : 0;
-    }
-    SumMatrices(layout, factors, matrices, count, first, block);
-    SumVectors<kOrder>(layout, factors, vectors, count, first, block);
+    FindFactors(cells, cell, batch, count, terms.tangent_weight, factors);
+    SumTerms<kOrder, kRational ? 4 : 3>(layout, factors, count, first, block);
     rows = rows.subspan(count);
   }
 }

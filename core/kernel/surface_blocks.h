@@ -11,29 +11,39 @@ namespace skerry {
 
 // The product of two tensor-product basis functions is a product of two u functions times one of
 // two v functions. So a bicubic cell needs only 10 x 10 sums, each of a point's symmetric matrix.
+// A block has a row for each v pair, which holds a matrix for each u pair, and then a row for each
+// v function, which holds a vector for each u function.
 struct BlockLayout {
-  static constexpr int kPairTile = 10;
+  static constexpr int kPairTile = 5;     // Rows of matrices are summed this many at a time.
+  static constexpr int kWidestTile = 16;  // Rows are padded to a multiple of this.
 
   int u_order;
   int v_order;
-  int u_pairs;
-  int v_pairs;  // Rounded up to whole tiles.
-  int entries;  // Of a symmetric matrix, rounded up to whole vectors.
+  int unknowns;  // Of a control point.
 
   explicit BlockLayout(const SurfaceCells& cells)
       : u_order(cells.u().knots().degree() + 1),
         v_order(cells.v().knots().degree() + 1),
-        u_pairs(Pair(u_order, 0)),
-        v_pairs((Pair(v_order, 0) + kPairTile - 1) / kPairTile * kPairTile),
-        entries(cells.rational() ? 16 : 8) {}
+        unknowns(cells.rational() ? 4 : 3) {}
 
   // Numbers the unordered pairs: of basis functions, and of a symmetric matrix's rows.
   static constexpr int Pair(int a, int b) {
     return std::max(a, b) * (std::max(a, b) + 1) / 2 + std::min(a, b);
   }
-  int Matrix(int u_pair, int v_pair) const { return (u_pair * v_pairs + v_pair) * entries; }
-  int Vector(int i, int j) const { return Matrix(u_pairs, 0) + (i * kMaxOrder + j) * 4; }
-  int size() const { return Vector(kMaxOrder, 0); }
+  static constexpr int PairCount(int count) { return Pair(count, 0); }
+  static constexpr int RoundUp(int count, int tile) { return (count + tile - 1) / tile * tile; }
+
+  int matrix_stride() const {
+    return RoundUp(PairCount(u_order) * PairCount(unknowns), kWidestTile);
+  }
+  int vector_stride() const { return RoundUp(u_order * unknowns, kWidestTile); }
+  int Matrix(int u_pair, int v_pair) const {
+    return v_pair * matrix_stride() + u_pair * PairCount(unknowns);
+  }
+  int Vector(int i, int j) const {
+    return Matrix(0, RoundUp(PairCount(v_order), kPairTile)) + j * vector_stride() + i * unknowns;
+  }
+  int size() const { return Vector(0, kMaxOrder); }
 };
 
 // Writes the sums over `rows`, which must not be empty, to `block`, as BlockLayout lays them out.

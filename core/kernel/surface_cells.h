@@ -36,13 +36,14 @@ class SpanTable {
   int Find(double& u) const {
     if (!(u >= start_ && u <= end_)) u = u == u ? knots_.Confine(u) : start_;
     int span = guesses_[static_cast<int>((u - start_) * guesses_per_unit_)];
-    while (u >= spans_[span].high && span + 1 < size()) ++span;
+    while (u >= next_starts_[span]) ++span;
     return span;
   }
 
  private:
   KnotVector knots_;
   std::vector<Span> spans_;
+  std::vector<double> next_starts_;  // For each span; infinite for the last.
   double start_ = 0;
   double end_ = 0;
   double guesses_per_unit_ = 0;
@@ -65,7 +66,6 @@ class SurfaceCells {
   // (wx, wy, wz, w) of basis functions i and j. Zeros follow each row and the last one, so that a
   // kernel may treat any degree as a higher one.
   const double* Control(int i, int j) const { return &net_[i * row_stride_ + 4 * j]; }
-  int row_stride() const { return row_stride_; }
 
  private:
   SpanTable u_;

@@ -11,6 +11,10 @@
 HWY_BEFORE_NAMESPACE();
 namespace skerry::HWY_NAMESPACE {
 
+HWY_INLINE hn::Mask<Tag> Beyond(Lanes u, Lanes low, Lanes high) {
+  return hn::Or(hn::Lt(u, low), hn::Gt(u, high));
+}
+
 // How far a foot may go from one span, in one direction.
 struct Range {
   Lanes low, high;
@@ -22,7 +26,7 @@ struct Range {
     high = Splat(closed ? span.high + width : std::min(span.high + width, table.knots().end()));
   }
   HWY_INLINE Lanes Clamp(Lanes u) const { return hn::Min(hn::Max(u, low), high); }
-  HWY_INLINE hn::Mask<Tag> Blocks(Lanes u) const { return hn::Or(u<low, u> high); }
+  HWY_INLINE hn::Mask<Tag> Blocks(Lanes u) const { return Beyond(u, low, high); }
 };
 
 struct Step {
@@ -30,16 +34,18 @@ struct Step {
   Lanes squared_length;  // In space.
 };
 
+// What a trial foot says: the first fundamental form there, and the gap to the point.
+struct Sighting {
+  Lanes e, f, g;
+  Lanes a, b;  // The gap's products with the two tangents.
+  Lanes squared_gap;
+};
+
 // The step to the foot on the tangent plane. Where that leaves the range in one direction, the
 // other takes the best step that is left to it.
-HWY_INLINE Step TangentStep(const FrameLanes& frame, const Lanes3& gap, Lanes u, Lanes v,
-                            const Range& u_range, const Range& v_range) {
-  const Lanes tiny = Splat(1e-150);
-  const Lanes e = Inner(frame.du, frame.du) + tiny;
-  const Lanes f = Inner(frame.du, frame.dv);
-  const Lanes g = Inner(frame.dv, frame.dv) + tiny;
-  const Lanes a = Inner(gap, frame.du);
-  const Lanes b = Inner(gap, frame.dv);
+HWY_INLINE Step TangentStep(const Sighting& sighting, Lanes u, Lanes v, const Range& u_range,
+                            const Range& v_range) {
+  const auto& [e, f, g, a, b, squared_gap] = sighting;
   const Lanes inverse = Splat(1) / hn::NegMulAdd(f, f, e * g * Splat(1 + 1e-9));
   Lanes du = (g * a - f * b) * inverse;
   Lanes dv = (e * b - f * a) * inverse;
@@ -56,59 +62,130 @@ HWY_INLINE Step TangentStep(const FrameLanes& frame, const Lanes3& gap, Lanes u,
   return {du, dv, du * (e * du + Splat(2) * f * dv) + g * dv * dv};
 }
 
-// Leaves each point's foot in `batch`, its distance in batch.x, and in batch.y 1 if it has settled.
-template <int kOrder, bool kRational>
-HWY_INLINE void DescendVector(const Cell& cell, const Range& u_range, const Range& v_range,
-                              int steps, PointBatch& batch, int at) {
-  const Tag d;
-  const Lanes3 point = batch.Point(at);
-  Lanes u = hn::Load(d, batch.u + at);
-  Lanes v = hn::Load(d, batch.v + at);
-  Lanes best = Splat(HUGE_VAL);
-  Lanes share = Splat(1);  // Of the full step; it shrinks where curvature makes steps overshoot.
-  Step step{hn::Zero(d), hn::Zero(d), Splat(HUGE_VAL)};
-  auto moving = best > hn::Zero(d);
-  for (int trial = 0; trial <= steps; ++trial) {
-    const Lanes next_u = u_range.Clamp(hn::MulAdd(share, step.u, u));
-    const Lanes next_v = v_range.Clamp(hn::MulAdd(share, step.v, v));
-    const FrameLanes frame = EvaluateCell<kOrder, kRational>(
-        cell, BasisLanes<kOrder>(cell.u, next_u), BasisLanes<kOrder>(cell.v, next_v));
-    const Lanes3 gap = Minus(point, frame.position);
-    const Lanes squared = Inner(gap, gap);
-    const auto better = hn::And(moving, squared < best);
-    u = hn::IfThenElse(better, next_u, u);
-    v = hn::IfThenElse(better, next_v, v);
-    best = hn::IfThenElse(better, squared, best);
-    if (trial == steps) break;
-    const Step fresh = TangentStep(frame, gap, u, v, u_range, v_range);
+// One vector of feet on their way down.
+struct Walk {
+  Lanes u, v, least;  // The best foot so far, and its squared distance.
+  Lanes trial_u, trial_v;
+  Lanes share;  // Of the full step; it shrinks where curvature makes steps overshoot.
+  Step step;
+  hn::Mask<Tag> moving;
+  Sighting sighting;
+  int at;  // In the batch.
+
+  HWY_INLINE void Start(const PointBatch& batch, int first, const Range& u_range,
+                        const Range& v_range) {
+    at = first;
+    u = hn::Load(Tag(), batch.u + at);
+    v = hn::Load(Tag(), batch.v + at);
+    trial_u = u_range.Clamp(u);
+    trial_v = v_range.Clamp(v);
+    least = Splat(HUGE_VAL);
+    share = Splat(1);
+    step = {Splat(0), Splat(0), Splat(HUGE_VAL)};
+    moving = least > Splat(0);
+  }
+
+  HWY_INLINE hn::Mask<Tag> KeepIfNearer(Lanes squared_gap) {
+    const auto nearer = hn::And(moving, squared_gap < least);
+    u = hn::IfThenElse(nearer, trial_u, u);
+    v = hn::IfThenElse(nearer, trial_v, v);
+    least = hn::IfThenElse(nearer, squared_gap, least);
+    return nearer;
+  }
+
+  // Chooses the next trial after a sighting. False once all feet have stopped.
+  HWY_INLINE bool Advance(const Range& u_range, const Range& v_range) {
+    const auto better = KeepIfNearer(sighting.squared_gap);
+    const Step fresh = TangentStep(sighting, u, v, u_range, v_range);
     // A step that turns back on the last one means that the last went too far.
-    const auto turned =
-        hn::And(fresh.u * step.u + fresh.v * step.v<hn::Zero(d), fresh.squared_length> Splat(0.25) *
-                                       step.squared_length);
+    const auto turned = hn::And(hn::Lt(fresh.u * step.u + fresh.v * step.v, Splat(0)),
+                                hn::Gt(fresh.squared_length, Splat(0.25) * step.squared_length));
     share =
         share * hn::IfThenElse(better, hn::IfThenElse(turned, Splat(0.6), Splat(1)), Splat(0.3));
     step = {hn::IfThenElse(better, fresh.u, step.u), hn::IfThenElse(better, fresh.v, step.v),
             hn::IfThenElse(better, fresh.squared_length, step.squared_length)};
-    moving = hn::And(
-        moving, share * share * step.squared_length > hn::MulAdd(Splat(1e-10), best, Splat(1e-28)));
-    if (hn::AllFalse(d, moving)) break;
+    trial_u = u_range.Clamp(hn::MulAdd(share, step.u, u));
+    trial_v = v_range.Clamp(hn::MulAdd(share, step.v, v));
+    moving = hn::And(moving, share * share * step.squared_length >
+                                 hn::MulAdd(Splat(1e-10), least, Splat(1e-28)));
+    return !hn::AllFalse(Tag(), moving);
   }
-  const auto left = hn::Or(hn::Or(u<Splat(cell.u.low), u> Splat(cell.u.high)),
-                           hn::Or(v<Splat(cell.v.low), v> Splat(cell.v.high)));
-  hn::Store(u, d, batch.u + at);
-  hn::Store(v, d, batch.v + at);
-  hn::Store(hn::Sqrt(best), d, batch.x + at);
-  hn::Store(hn::IfThenZeroElse(hn::Or(moving, left), Splat(1)), d, batch.y + at);
+};
+
+template <class Cell>
+HWY_NOINLINE void Sight(const Cell& cell, const PointBatch& batch, std::span<Walk* const> walks) {
+  for (Walk* walk : walks) {
+    const auto [position, du, dv, inverse_weight] = cell.At(walk->trial_u, walk->trial_v);
+    const Lanes3 gap = Minus(batch.Point(walk->at), position);
+    const Lanes tiny = Splat(1e-150);
+    walk->sighting = {Inner(du, du) + tiny, Inner(du, dv),  Inner(dv, dv) + tiny,
+                      Inner(gap, du),       Inner(gap, dv), Inner(gap, gap)};
+  }
+}
+
+// The last trial leads to no step, so it needs no tangents.
+template <class Cell>
+HWY_NOINLINE void TryLast(const Cell& cell, const PointBatch& batch, std::span<Walk* const> walks) {
+  for (Walk* walk : walks) {
+    const Lanes3 gap = Minus(batch.Point(walk->at), cell.At(walk->trial_u, walk->trial_v).position);
+    walk->KeepIfNearer(Inner(gap, gap));
+  }
+}
+
+// Leaves each point's foot in `batch`, its distance in batch.x, and in batch.y 1 if it has settled.
+// All vectors go through each stage together, so that their work overlaps in the processor.
+template <class Cell>
+HWY_NOINLINE void DescendBatch(const SurfaceCells& cells, const Cell& cell, int steps, int count,
+                               PointBatch& batch) {
+  const Range u_range(cells.u(), cell.u());
+  const Range v_range(cells.v(), cell.v());
+  Walk walks[kBatch / kLanes];
+  Walk* under_way[kBatch / kLanes];
+  const size_t walk_count = (count + kLanes - 1) / kLanes;
+  for (size_t i = 0; i < walk_count; ++i) {
+    walks[i].Start(batch, i * kLanes, u_range, v_range);
+    under_way[i] = &walks[i];
+  }
+  std::span<Walk*> going(under_way, walk_count);
+  for (int step = 0; step < steps && !going.empty(); ++step) {
+    Sight(cell, batch, going);
+    size_t kept = 0;
+    for (Walk* walk : going) {
+      going[kept] = walk;
+      kept += walk->Advance(u_range, v_range) ? 1 : 0;
+    }
+    going = going.first(kept);
+  }
+  TryLast(cell, batch, going);
+  const Tag d;
+  for (const Walk& walk : std::span(walks, walk_count)) {
+    const auto left = hn::Or(Beyond(walk.u, Splat(cell.u().low), Splat(cell.u().high)),
+                             Beyond(walk.v, Splat(cell.v().low), Splat(cell.v().high)));
+    hn::Store(walk.u, d, batch.u + walk.at);
+    hn::Store(walk.v, d, batch.v + walk.at);
+    hn::Store(hn::Sqrt(walk.least), d, batch.x + walk.at);
+    hn::Store(hn::IfThenZeroElse(hn::Or(walk.moving, left), Splat(1)), d, batch.y + walk.at);
+  }
 }
 
 template <int kOrder, bool kRational>
-HWY_NOINLINE void DescendBatch(const SurfaceCells& cells, int index, int steps, int count,
-                               PointBatch& batch) {
-  const Cell cell(cells, index);
-  const Range u_range(cells.u(), cell.u);
-  const Range v_range(cells.v(), cell.v);
-  for (int at = 0; at < count; at += kLanes) {
-    DescendVector<kOrder, kRational>(cell, u_range, v_range, steps, batch, at);
+void DescendCell(const SurfaceCells& cells, int index, std::span<const int> rows,
+                 const Points& points, int steps, SurfaceFeet& feet, std::vector<char>* settled) {
+  const Cell<kOrder, kRational> cell(cells, index);
+  PointBatch batch;
+  while (!rows.empty()) {
+    const int count = std::min<int>(kBatch, rows.size());
+    batch.Gather(rows.first(count), points, feet);
+    DescendBatch(cells, cell, steps, count, batch);
+    for (int i = 0; i < count; ++i) {
+      feet.u[rows[i]] = batch.u[i];
+      feet.v[rows[i]] = batch.v[i];
+      feet.distance[rows[i]] = batch.x[i];
+    }
+    for (int i = 0; settled != nullptr && i < count; ++i) {
+      (*settled)[rows[i]] = static_cast<char>(batch.y[i]);
+    }
+    rows = rows.subspan(count);
   }
 }
 
@@ -116,24 +193,10 @@ void DescendCells(const SurfaceCells& cells, const CellOrder& order, int begin, 
                   const Points& points, int steps, SurfaceFeet& feet, std::vector<char>* settled) {
   const auto descend =
       IsAtMostCubic(cells)
-          ? (cells.rational() ? DescendBatch<4, true> : DescendBatch<4, false>)
-          : (cells.rational() ? DescendBatch<kMaxOrder, true> : DescendBatch<kMaxOrder, false>);
-  PointBatch batch;
+          ? (cells.rational() ? DescendCell<4, true> : DescendCell<4, false>)
+          : (cells.rational() ? DescendCell<kMaxOrder, true> : DescendCell<kMaxOrder, false>);
   for (int index = begin; index < end; ++index) {
-    for (std::span<const int> rest = order[index]; !rest.empty();) {
-      const int count = std::min<int>(kBatch, rest.size());
-      batch.Gather(rest.first(count), points, feet);
-      descend(cells, index, steps, count, batch);
-      for (int i = 0; i < count; ++i) {
-        feet.u[rest[i]] = batch.u[i];
-        feet.v[rest[i]] = batch.v[i];
-        feet.distance[rest[i]] = batch.x[i];
-      }
-      for (int i = 0; settled != nullptr && i < count; ++i) {
-        (*settled)[rest[i]] = static_cast<char>(batch.y[i]);
-      }
-      rest = rest.subspan(count);
-    }
+    if (!order[index].empty()) descend(cells, index, order[index], points, steps, feet, settled);
   }
 }
 

@@ -60,40 +60,21 @@ struct PointBatch {
   }
 };
 
-// kOrder is at least the surface's own: the higher functions and coefficients are zero.
-template <int kOrder>
-struct BasisLanes {
-  Lanes value[kOrder];
-  Lanes slope[kOrder];
+// Where `u` lies in the span, from 0 to 1.
+HWY_INLINE Lanes WithinSpan(const SpanTable::Span& span, Lanes u) {
+  return (u - Splat(span.low)) * Splat(span.inverse_width);
+}
 
-  HWY_INLINE BasisLanes(const SpanTable::Span& span, Lanes u) {
-    const Lanes s = (u - Splat(span.low)) * Splat(span.inverse_width);
-#pragma GCC unroll 6
-    for (int j = 0; j < kOrder; ++j) {
-      Lanes rate = Splat(span.polynomials[j][kOrder - 1]);
-      Lanes sum = hn::MulAdd(rate, s, Splat(span.polynomials[j][kOrder - 2]));
-#pragma GCC unroll 6
-      for (int power = kOrder - 3; power >= 0; --power) {
-        rate = hn::MulAdd(rate, s, sum);
-        sum = hn::MulAdd(sum, s, Splat(span.polynomials[j][power]));
-      }
-      value[j] = sum;
-      slope[j] = rate * Splat(span.inverse_width);
-    }
+// A polynomial and its derivative by Horner's rule, which starts from the two highest coefficients.
+struct HornerLanes {
+  Lanes value, slope;
+
+  HWY_INLINE HornerLanes(Lanes highest, Lanes next, Lanes x)
+      : value(hn::MulAdd(highest, x, next)), slope(highest) {}
+  HWY_INLINE void Take(Lanes coefficient, Lanes x) {
+    slope = hn::MulAdd(slope, x, value);
+    value = hn::MulAdd(value, x, coefficient);
   }
-};
-
-struct Cell {
-  const SpanTable::Span& u;
-  const SpanTable::Span& v;
-  const double* control;
-  int row_stride;
-
-  Cell(const SurfaceCells& cells, int index)
-      : u(cells.u()[index / cells.v().size()]),
-        v(cells.v()[index % cells.v().size()]),
-        control(cells.Control(u.first, v.first)),
-        row_stride(cells.row_stride()) {}
 };
 
 struct FrameLanes {
@@ -101,40 +82,93 @@ struct FrameLanes {
   Lanes inverse_weight;
 };
 
-// Outside the cell this continues the cell's own polynomial.
+// One cell as a polynomial in s and t, which run from 0 to 1 across it. Making it costs less than
+// one vector's sum over the basis functions, and each evaluation then costs half. kOrder is at
+// least the surface's own: the higher coefficients are zero.
 template <int kOrder, bool kRational>
-HWY_INLINE FrameLanes EvaluateCell(const Cell& cell, const BasisLanes<kOrder>& u,
-                                   const BasisLanes<kOrder>& v) {
-  Lanes at[4], du[4], dv[4];
-#pragma GCC unroll 4
-  for (int k = 0; k < (kRational ? 4 : 3); ++k) {
-    at[k] = du[k] = dv[k] = hn::Zero(Tag());
-#pragma GCC unroll 4
+class Cell {
+ public:
+  HWY_INLINE Cell(const SurfaceCells& cells, int index)
+      : u_(cells.u()[index / cells.v().size()]), v_(cells.v()[index % cells.v().size()]) {
+    HWY_ALIGN double rows[kOrder][kOrder][4];  // [function of u][power of t][axis]
     for (int i = 0; i < kOrder; ++i) {
-      const double* row = cell.control + i * cell.row_stride + k;
-      Lanes along = v.value[0] * Splat(row[0]);
-      Lanes rate = v.slope[0] * Splat(row[0]);
-#pragma GCC unroll 6
-      for (int j = 1; j < kOrder; ++j) {
-        along = hn::MulAdd(v.value[j], Splat(row[4 * j]), along);
-        rate = hn::MulAdd(v.slope[j], Splat(row[4 * j]), rate);
+      ToPowers(v_, cells.Control(u_.first + i, v_.first), 4, rows[i]);
+    }
+    for (int power = 0; power < kOrder; ++power) {
+      ToPowers(u_, rows[0][power], 4 * kOrder, coefficients_[power]);
+    }
+  }
+
+  const SpanTable::Span& u() const { return u_; }
+  const SpanTable::Span& v() const { return v_; }
+
+  // Outside the cell this continues the cell's own polynomial. Derivatives that the caller does not
+  // read cost nothing.
+  HWY_INLINE FrameLanes At(Lanes u, Lanes v) const {
+    const Lanes s = WithinSpan(u_, u);
+    const Lanes t = WithinSpan(v_, v);
+    Lanes at[4], du[4], dv[4];
+#pragma GCC unroll 4
+    for (int k = 0; k < (kRational ? 4 : 3); ++k) {
+      const HornerLanes highest = AlongU(kOrder - 1, k, s);
+      const HornerLanes next = AlongU(kOrder - 2, k, s);
+      HornerLanes along_v(highest.value, next.value, t);
+      Lanes rate = hn::MulAdd(highest.slope, t, next.slope);
+#pragma GCC unroll 4
+      for (int power = kOrder - 3; power >= 0; --power) {
+        const HornerLanes row = AlongU(power, k, s);
+        along_v.Take(row.value, t);
+        rate = hn::MulAdd(rate, t, row.slope);
       }
-      at[k] = hn::MulAdd(u.value[i], along, at[k]);
-      du[k] = hn::MulAdd(u.slope[i], along, du[k]);
-      dv[k] = hn::MulAdd(u.value[i], rate, dv[k]);
+      at[k] = along_v.value;
+      du[k] = rate * Splat(u_.inverse_width);
+      dv[k] = along_v.slope * Splat(v_.inverse_width);
+    }
+    Lanes inverse_weight = Splat(1);
+    if constexpr (kRational) {
+      inverse_weight = Splat(1) / at[3];
+#pragma GCC unroll 3
+      for (int k = 0; k < 3; ++k) {
+        at[k] = at[k] * inverse_weight;
+        du[k] = hn::NegMulAdd(at[k], du[3], du[k]) * inverse_weight;
+        dv[k] = hn::NegMulAdd(at[k], dv[3], dv[k]) * inverse_weight;
+      }
+    }
+    return {{at[0], at[1], at[2]}, {du[0], du[1], du[2]}, {dv[0], dv[1], dv[2]}, inverse_weight};
+  }
+
+ private:
+  // Turns a span's homogeneous control points, `stride` apart, into the coefficients of its powers.
+  static HWY_INLINE void ToPowers(const SpanTable::Span& span, const double* control, int stride,
+                                  double (*powers)[4]) {
+    const hn::CappedTag<double, 4> d;
+    for (size_t axis = 0; axis < 4; axis += hn::MaxLanes(d)) {
+#pragma GCC unroll 6
+      for (int power = 0; power < kOrder; ++power) {
+        auto sum = hn::LoadU(d, control + axis) * hn::Set(d, span.polynomials[0][power]);
+#pragma GCC unroll 6
+        for (int i = 1; i < kOrder; ++i) {
+          sum = hn::MulAdd(hn::LoadU(d, control + i * stride + axis),
+                           hn::Set(d, span.polynomials[i][power]), sum);
+        }
+        hn::StoreU(sum, d, powers[power] + axis);
+      }
     }
   }
-  Lanes inverse_weight = Splat(1);
-  if constexpr (kRational) {
-    inverse_weight = Splat(1) / at[3];
-    for (int k = 0; k < 3; ++k) {
-      at[k] = at[k] * inverse_weight;
-      du[k] = hn::NegMulAdd(at[k], du[3], du[k]) * inverse_weight;
-      dv[k] = hn::NegMulAdd(at[k], dv[3], dv[k]) * inverse_weight;
-    }
+
+  // The coefficient of one power of t in one axis, as a function of s.
+  HWY_INLINE HornerLanes AlongU(int t_power, int axis, Lanes s) const {
+    const auto& row = coefficients_[t_power];
+    HornerLanes sum(Splat(row[kOrder - 1][axis]), Splat(row[kOrder - 2][axis]), s);
+#pragma GCC unroll 4
+    for (int power = kOrder - 3; power >= 0; --power) sum.Take(Splat(row[power][axis]), s);
+    return sum;
   }
-  return {{at[0], at[1], at[2]}, {du[0], du[1], du[2]}, {dv[0], dv[1], dv[2]}, inverse_weight};
-}
+
+  const SpanTable::Span& u_;
+  const SpanTable::Span& v_;
+  HWY_ALIGN double coefficients_[kOrder][kOrder][4];  // [power of t][power of s][axis]
+};
 
 // Whether the kernels for order 4 can serve the surface; else those for kMaxOrder do.
 HWY_INLINE bool IsAtMostCubic(const SurfaceCells& cells) {

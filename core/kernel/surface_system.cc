@@ -66,7 +66,7 @@ void SurfaceSystem::AddBlock(const SurfaceCells& cells, int cell, const double* 
     const int* row = &places_[u.Wrap(first_i + i) * v.distinct_count()];
     for (int j = 0; j < layout.v_order; ++j) functions[count++] = {row[v.Wrap(first_j + j)], i, j};
   }
-  const ptrdiff_t stride = &matrix_(1, 1) - &matrix_(1, 0);
+  const ptrdiff_t stride = matrix_.stride();
   for (int first = 0; first < count; ++first) {
     const Function& a = functions[first];
     const double* own =
@@ -115,30 +115,54 @@ void SurfaceSystem::AddPoints(const SurfaceCells& cells, const CellOrder& order,
   }
 }
 
-std::array<double, 4> SurfaceSystem::Lift(int a, Vec3 slope) const {
-  if (block_ == 3) return {slope.x, slope.y, slope.z, 0};
-  slope = 1 / surface_->weights[a] * slope;
-  return {slope.x, slope.y, slope.z, -Dot(slope, Vec3::Load(surface_->control[a]))};
+template <int kBlock>
+std::array<double, kBlock> SurfaceSystem::Lift(int a, Vec3 slope) const {
+  if constexpr (kBlock == 3) {
+    return {slope.x, slope.y, slope.z};
+  } else {
+    slope = 1 / surface_->weights[a] * slope;
+    return {slope.x, slope.y, slope.z, -Dot(slope, Vec3::Load(surface_->control[a]))};
+  }
 }
 
-void SurfaceSystem::Couple(int a, int b, double factor, const Block& block) {
-  const std::array<double, 4> rows[3] = {Lift(b, factor * block[0]), Lift(b, factor * block[1]),
-                                         Lift(b, factor * block[2])};
+template <int kBlock>
+void SurfaceSystem::AddCoupling(int a, int b, double factor, const Block& block) {
+  const std::array<double, kBlock> rows[3] = {Lift<kBlock>(b, factor * block[0]),
+                                              Lift<kBlock>(b, factor * block[1]),
+                                              Lift<kBlock>(b, factor * block[2])};
   const int row = places_[a];
   const int column = places_[b];
-  for (int l = 0; l < block_; ++l) {
-    const std::array<double, 4> values = Lift(a, {rows[0][l], rows[1][l], rows[2][l]});
-    if (row < column) {
-      for (int k = 0; k < block_; ++k) matrix_(column + l, row + k) += values[k];
-    } else {
-      for (int k = a == b ? l : 0; k < block_; ++k) matrix_(row + k, column + l) += values[k];
+  double* out = &matrix_(std::max(row, column), std::min(row, column));
+  // Only the lower triangle is kept, so a block above the diagonal goes in transposed.
+  const ptrdiff_t down = row < column ? matrix_.stride() : 1;
+  const ptrdiff_t across = row < column ? 1 : matrix_.stride();
+#pragma GCC unroll 4
+  for (int l = 0; l < kBlock; ++l) {
+    const auto values = Lift<kBlock>(a, {rows[0][l], rows[1][l], rows[2][l]});
+#pragma GCC unroll 4
+    for (int k = 0; k < kBlock; ++k) {
+      if (k >= l || a != b) out[k * down + l * across] += values[k];
     }
   }
 }
 
+void SurfaceSystem::Couple(int a, int b, double factor, const Block& block) {
+  if (block_ == 3) {
+    AddCoupling<3>(a, b, factor, block);
+  } else {
+    AddCoupling<4>(a, b, factor, block);
+  }
+}
+
 void SurfaceSystem::Pull(int a, Vec3 force) {
-  const std::array<double, 4> lifted = Lift(a, force);
-  for (int k = 0; k < block_; ++k) vector_[places_[a] + k] += lifted[k];
+  const auto add = [&](const auto& lifted) {
+    for (size_t k = 0; k < lifted.size(); ++k) vector_[places_[a] + k] += lifted[k];
+  };
+  if (block_ == 3) {
+    add(Lift<3>(a, force));
+  } else {
+    add(Lift<4>(a, force));
+  }
 }
 
 void SurfaceSystem::Damp(double value) {

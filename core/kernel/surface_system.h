@@ -56,8 +56,11 @@ class SurfaceSystem {
  private:
   template <int kBlock>
   void AddBlock(const SurfaceCells& cells, int cell, const double* block);
+  template <int kBlock>
+  void AddCoupling(int a, int b, double factor, const Block& block);
   // The slope of a function by a control point's unknowns, from its slope by the Cartesian point.
-  std::array<double, 4> Lift(int a, Vec3 slope) const;
+  template <int kBlock>
+  std::array<double, kBlock> Lift(int a, Vec3 slope) const;
 
   const Surface* surface_ = nullptr;
   int block_ = 3;

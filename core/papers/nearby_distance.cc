@@ -32,20 +32,29 @@ HWY_INLINE Lanes SquaredGapAfterStep(const FrameLanes& frame, const Lanes3& gap,
 }
 
 template <int kOrder>
+HWY_INLINE void SumPack(const Cell<kOrder, true>& cell, const papers::NearbyDistance::Pack& pack,
+                        double* sums) {
+  for (int at = 0; at < papers::NearbyDistance::kWidth; at += kLanes) {
+    const auto load = [at](const auto& values) HWY_ATTR { return hn::LoadU(Tag(), &values[at]); };
+    const auto across = [](const SpanTable::Span& span, Lanes share) HWY_ATTR {
+      return hn::MulAdd(share, Splat(span.high - span.low), Splat(span.low));
+    };
+    const Lanes u = across(cell.u(), load(pack.s));
+    const Lanes v = across(cell.v(), load(pack.t));
+    const FrameLanes frame = cell.At(u, v);
+    const Lanes3 gap = Minus({load(pack.x), load(pack.y), load(pack.z)}, frame.position);
+    const Lanes squared = load(pack.counts) * SquaredGapAfterStep(frame, gap, u, v);
+    hn::StoreU(load(sums) + squared, Tag(), sums + at);
+  }
+}
+
+template <int kOrder>
 void SumPacksOfOrder(const SurfaceCells& cells,
                      const std::vector<papers::NearbyDistance::Pack>& packs, double* sums) {
-  for (const auto& pack : packs) {
-    const Cell cell(cells, pack.cell);
-    for (int at = 0; at < papers::NearbyDistance::kWidth; at += kLanes) {
-      const auto load = [at](const auto& values) HWY_ATTR { return hn::LoadU(Tag(), &values[at]); };
-      const Lanes u = hn::MulAdd(load(pack.s), Splat(cell.u.high - cell.u.low), Splat(cell.u.low));
-      const Lanes v = hn::MulAdd(load(pack.t), Splat(cell.v.high - cell.v.low), Splat(cell.v.low));
-      const FrameLanes frame = EvaluateCell<kOrder, true>(cell, BasisLanes<kOrder>(cell.u, u),
-                                                          BasisLanes<kOrder>(cell.v, v));
-      const Lanes3 gap = Minus({load(pack.x), load(pack.y), load(pack.z)}, frame.position);
-      const Lanes squared = load(pack.counts) * SquaredGapAfterStep(frame, gap, u, v);
-      hn::StoreU(load(sums) + squared, Tag(), sums + at);
-    }
+  for (auto pack = packs.begin(); pack != packs.end();) {
+    const int index = pack->cell;
+    const Cell<kOrder, true> cell(cells, index);
+    for (; pack != packs.end() && pack->cell == index; ++pack) SumPack(cell, *pack, sums);
   }
 }
 

@@ -28,9 +28,12 @@ class Loss {
 
   double Total(const std::vector<double>& distances) const {
     double sums[4] = {};
-    for (size_t i = 0; i < distances.size(); ++i) {
-      sums[i % 4] += Square(distances[i]) * (1 + Excess(distances[i]) / 4);
+    const size_t whole = distances.size() / 4 * 4;
+    for (size_t i = 0; i < whole; i += 4) {
+#pragma GCC unroll 4
+      for (size_t k = 0; k < 4; ++k) sums[k] += Cost(distances[i + k]);
     }
+    for (size_t i = whole; i < distances.size(); ++i) sums[i % 4] += Cost(distances[i]);
     return (sums[0] + sums[1]) + (sums[2] + sums[3]);
   }
 
@@ -47,6 +50,9 @@ class Loss {
   }
 
  private:
+  double Cost(double distance) const {
+    return inverse_knee_ == 0 ? Square(distance) : Square(distance) * (1 + Excess(distance) / 4);
+  }
   double Excess(double distance) const {
     const double square = Square(distance * inverse_knee_);
     return square * square * square;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/kernel/surface_gaps.h"
 #include "core/kernel/surface_grid.h"
 
 namespace skerry {
@@ -44,11 +45,11 @@ ResidualBins BinResiduals(const Surface& surface, const Points& points, const Su
                                                                spans[span].inverse_width));
   };
   const double largest = *std::max_element(feet.distance.begin(), feet.distance.end()) + 1e-100;
+  const Points gaps = GapsFromFeet(cells, points, feet);
   double unexplained = 0;
   for (int row = 0; row < points.size(); ++row) {
     const int bin = bins.At(0, bin_of(cells.u(), feet.u[row]), bin_of(cells.v(), feet.v[row]));
-    const Vec3 gap = Vec3::Load(points[row]) - Evaluate(surface, feet.u[row], feet.v[row]).position;
-    double residual = Dot(gap, bins.normals[bin]);
+    double residual = Dot(Vec3::Load(gaps[row]), bins.normals[bin]);
     if (minimax) residual *= Square(residual / largest);
     bins.sums[bin] += residual;
     ++bins.counts[bin];

@@ -1,6 +1,7 @@
 // The vectorised surface kernels against plain loops over core/spline's evaluation.
 #include <gtest/gtest.h>
 
+#include "core/kernel/surface_gaps.h"
 #include "core/kernel/surface_grid.h"
 #include "core/kernel/surface_projection.h"
 #include "core/kernel/surface_system.h"
@@ -29,6 +30,25 @@ TEST(SurfaceGridTest, MatchesPlainEvaluation) {
     for (int row = 0; row < grid.size(); ++row) {
       const Vec3 plain = Evaluate(surface, u[row / v.size()], v[row % v.size()]).position;
       ASSERT_LT(Norm(plain - Vec3::Load(grid[row])), 1e-13) << "seed " << seed;
+    }
+  }
+}
+
+TEST_P(SurfaceKernelTest, GapsMatchPlainEvaluation) {
+  for (uint64_t seed = 0; seed < 24; ++seed) {
+    const Surface surface = RumpledSurface(seed);
+    const Points points = ScanOf(ShapeOf(surface), seed % 5 == 0 ? 5000 : 40, 0.1, seed);
+    Rng rng({seed, 1});
+    SurfaceFeet feet;
+    for (int row = 0; row < points.size(); ++row) {
+      feet.u.push_back(rng.Uniform(-0.1, 1.1));
+      feet.v.push_back(rng.Uniform(-0.1, 1.1));
+    }
+    const Points gaps = GapsFromFeet(SurfaceCells(surface), points, feet);
+    for (int row = 0; row < points.size(); ++row) {
+      const Vec3 foot = Evaluate(surface, feet.u[row], feet.v[row]).position;
+      ASSERT_LT(Norm(foot + Vec3::Load(gaps[row]) - Vec3::Load(points[row])), 1e-13)
+          << "seed " << seed;
     }
   }
 }

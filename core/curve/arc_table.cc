@@ -26,12 +26,6 @@ double ArcTable::Length() const {
   return (4 * total() - coarse) / 3;
 }
 
-double ArcTable::Along(const Foot& foot) const {
-  const int step = std::min(static_cast<int>(foot.s * kSteps), kSteps - 1);
-  const double* ends = &along_[foot.piece * kSteps + step];
-  return ends[0] + (foot.s * kSteps - step) * (ends[1] - ends[0]);
-}
-
 void ArcTable::Place(double along, Foot& foot) const {
   if (closed_ && total() > 0) along -= total() * std::floor(along / total());
   const auto next = std::upper_bound(along_.begin() + 1, along_.end() - 1, along);
@@ -50,12 +44,6 @@ Points ArcTable::EvenPlaces(const CurvePieces& pieces, int count) const {
     pieces.PointAt(foot.piece, foot.s, places[i]);
   }
   return places;
-}
-
-double ArcTable::Step(double from, double to) const {
-  const double step = to - from;
-  if (!closed_ || 2 * std::abs(step) <= total()) return step;
-  return step - std::copysign(total(), step);
 }
 
 }  // namespace skerry::curve_fit

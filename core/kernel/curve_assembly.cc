@@ -21,6 +21,8 @@ namespace hn = hwy::HWY_NAMESPACE;
 constexpr int kVirtualLanes = 8;
 using Tag = hn::CappedTag<double, kVirtualLanes>;
 using Vector = hn::Vec<Tag>;
+constexpr int kLanes = hn::MaxLanes(Tag());
+constexpr int kParts = kVirtualLanes / kLanes;  // The vectors that make up the virtual lanes.
 
 constexpr int kChunk = 128;  // Points whose terms are in the cache together.
 
@@ -65,22 +67,24 @@ HWY_INLINE void Horner(const double* polynomial, Vector s, Vector& value, Vector
 
 // Turns the points of one vector into weighted residuals and scaled tangents, both homogeneous.
 template <int Order>
-HWY_INLINE void Linearise(const CurvePieces& pieces, int piece, const PointRows& rows, int at) {
+HWY_INLINE void Linearise(const double* polynomials, CurveForm form, const PointRows& rows,
+                          int at) {
   const Tag d;
-  const int dimension = pieces.dimension;
+  const int dimension = form.dimension;
   const Vector s = hn::LoadU(d, rows.s() + at);
   Vector inverse = hn::Set(d, 1);
   Vector growth = hn::Zero(d);
-  if (pieces.rational) {
-    Horner<Order>(pieces[piece] + dimension * Order, s, inverse, growth);
+  if (form.rational) {
+    Horner<Order>(polynomials + dimension * Order, s, inverse, growth);
     inverse = hn::Set(d, 1) / inverse;
   }
   Vector speed = hn::Set(d, 1e-200);
   Vector along = hn::Zero(d);
+#pragma GCC unroll 3
   for (int k = 0; k < dimension; ++k) {
     Vector value;
     Vector slope;
-    Horner<Order>(pieces[piece] + k * Order, s, value, slope);
+    Horner<Order>(polynomials + k * Order, s, value, slope);
     value = value * inverse;
     slope = hn::NegMulAdd(value, growth, slope);
     const Vector residual = hn::LoadU(d, rows.residual(k) + at) - value;
@@ -94,6 +98,7 @@ HWY_INLINE void Linearise(const CurvePieces& pieces, int piece, const PointRows&
   const Vector pull = hn::LoadU(d, rows.pull() + at) * inverse;
   hn::StoreU(hn::LoadU(d, rows.weight() + at) * inverse * inverse, d, rows.weight() + at);
   std::array<Vector, 3> last = {hn::Zero(d), hn::Zero(d), hn::Zero(d)};
+#pragma GCC unroll 3
   for (int k = 0; k < dimension; ++k) {
     const Vector tangent = hn::LoadU(d, rows.tangent(k) + at) * scale;
     const Vector residual =
@@ -104,7 +109,7 @@ HWY_INLINE void Linearise(const CurvePieces& pieces, int piece, const PointRows&
     last = {hn::MulAdd(drift, tangent, last[0]), hn::MulAdd(drift, residual, last[1]),
             hn::MulAdd(drift, drift, last[2])};
   }
-  if (!pieces.rational) return;
+  if (!form.rational) return;
   hn::StoreU(last[0], d, rows.tangent(dimension) + at);
   hn::StoreU(last[1], d, rows.residual(dimension) + at);
   hn::StoreU(last[2], d, rows.drift(dimension) + at);
@@ -131,6 +136,7 @@ HWY_INLINE std::array<double, Count> Moments(const double* values, const double*
     for (int power = 0; power < Count; ++power) hn::StoreU(sums[power], d, &lanes[power][lane]);
   }
   std::array<double, Count> moments;
+#pragma GCC unroll 11
   for (int power = 0; power < Count; ++power) {
     const auto& x = lanes[power];
     moments[power] = ((x[0] + x[4]) + (x[2] + x[6])) + ((x[1] + x[5]) + (x[3] + x[7]));
@@ -141,7 +147,7 @@ HWY_INLINE std::array<double, Count> Moments(const double* values, const double*
 // Entry (a, b), with b <= a, of each point's homogeneous weight matrix.
 HWY_INLINE void WeightEntry(const PointRows& rows, int dimension, int a, int b, int length) {
   const Tag d;
-  for (int at = 0; at < length; at += static_cast<int>(hn::Lanes(d))) {
+  for (int at = 0; at < length; at += kLanes) {
     const Vector full =
         a == dimension ? hn::LoadU(d, rows.drift(b) + at) : hn::Set(d, a == b ? 1 : 0);
     const Vector entry =
@@ -151,19 +157,21 @@ HWY_INLINE void WeightEntry(const PointRows& rows, int dimension, int a, int b, 
 }
 
 // Adds a chunk to the moment matrix, whose last column is the right-hand side.
-template <int Order>
-void AddMoments(const CurvePieces& pieces, int piece, const PointRows& rows, int length,
-                double* moments) {
-  for (int at = 0; at < length; at += static_cast<int>(hn::Lanes(Tag()))) {
-    Linearise<Order>(pieces, piece, rows, at);
+template <int Order, int KnownDimension = 0>
+void AddMoments(const CurvePieces& pieces, int piece, PointRows rows, int length, double* moments) {
+  const CurveForm form = pieces.form<KnownDimension>();
+  const int axes = form.dimension + (form.rational ? 1 : 0);
+  const double* polynomials = pieces[piece];
+  for (int at = 0; at < length; at += kLanes) {
+    Linearise<Order>(polynomials, form, rows, at);
   }
-  const int size = pieces.axes() * Order;
+  const int size = axes * Order;
   const int stride = Padded(size + 1);
-  for (int a = 0; a < pieces.axes(); ++a) {
+  for (int a = 0; a < axes; ++a) {
     const auto right = Moments<Order>(rows.residual(a), rows.s(), length);
     for (int i = 0; i < Order; ++i) moments[(a * Order + i) * stride + size] += right[i];
     for (int b = 0; b <= a; ++b) {
-      WeightEntry(rows, pieces.dimension, a, b, length);
+      WeightEntry(rows, form.dimension, a, b, length);
       const auto sums = Moments<2 * Order - 1>(rows.entry(), rows.s(), length);
       for (int i = 0; i < Order; ++i) {
 #pragma GCC unroll 6
@@ -185,7 +193,7 @@ template <int Order>
 void NudgedBases(const double* knots, double nudge, Variants<Order>& variants) {
   constexpr int kDegree = Order - 1;
   const Tag d;
-  for (int lane = 0; lane <= 2 * kDegree; lane += static_cast<int>(hn::Lanes(d))) {
+  for (int lane = 0; lane <= 2 * kDegree; lane += kLanes) {
     std::array<Vector, 2 * kDegree> t;
     for (int v = 0; v < 2 * kDegree; ++v) {
       t[v] = hn::Set(d, knots[v] - knots[kDegree - 1]) +
@@ -259,13 +267,24 @@ void ApplyColumns(const double* columns, int size, int rows, int dimension, cons
     const bool sparse = column < Order * dimension;
     const int begin = sparse ? axis * Order : 0;
     const int end = sparse ? begin + Order : rows;
-    for (int at = 0; at < stride; at += static_cast<int>(hn::Lanes(d))) {
-      Vector sum = hn::Zero(d);
-      for (int row = begin; row < end; ++row) {
-        sum = hn::MulAdd(hn::Set(d, columns[column * rows + row]),
-                         hn::LoadU(d, in + row * stride + at), sum);
+    for (int at = 0; at < stride; at += kVirtualLanes) {
+      std::array<Vector, kParts> sums;
+      sums.fill(hn::Zero(d));
+      for (int first = begin; first < end; first += Order) {
+#pragma GCC unroll 6
+        for (int row = first; row < first + Order; ++row) {
+          const Vector factor = hn::Set(d, columns[column * rows + row]);
+#pragma GCC unroll 8
+          for (int part = 0; part < kParts; ++part) {
+            sums[part] = hn::MulAdd(factor, hn::LoadU(d, in + row * stride + at + part * kLanes),
+                                    sums[part]);
+          }
+        }
       }
-      hn::StoreU(sum, d, out + column * stride + at);
+#pragma GCC unroll 8
+      for (int part = 0; part < kParts; ++part) {
+        hn::StoreU(sums[part], d, out + column * stride + at + part * kLanes);
+      }
     }
   }
 }
@@ -300,6 +319,9 @@ void AssembleAnyOrder(const Curve& curve, const CurvePieces& pieces, int span, c
                                              AddMoments<5>, AddMoments<6>};
   static constexpr std::array kContract = {Contract<2>, Contract<3>, Contract<4>, Contract<5>,
                                            Contract<6>};
+  const auto add_moments = pieces.IsPlainCubic(2)   ? AddMoments<4, 2>
+                           : pieces.IsPlainCubic(3) ? AddMoments<4, 3>
+                                                    : kAddMoments[pieces.order - 2];
   const int size = pieces.axes() * pieces.order;
   out.moments.assign(static_cast<size_t>(size) * Padded(size + 1), 0);
   const PointRows rows(out.lanes, pieces.axes());
@@ -314,8 +336,7 @@ void AssembleAnyOrder(const Curve& curve, const CurvePieces& pieces, int span, c
       rows.slide()[i] = foot.pinned || foot.s == 0 || foot.s == 1 ? 0 : 1 - tangential;
       for (int k = 0; k < pieces.dimension; ++k) rows.residual(k)[i] = points[foot.row][k];
     }
-    kAddMoments[pieces.order - 2](pieces, feet[members[0]].piece, rows, Padded(count),
-                                  out.moments.data());
+    add_moments(pieces, feet[members[0]].piece, rows, Padded(count), out.moments.data());
   }
   kContract[pieces.order - 2](curve, span, pieces.axes(), out);
 }

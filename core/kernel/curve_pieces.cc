@@ -36,10 +36,12 @@ struct Jet {
 template <int Order>
 HWY_INLINE Jet Horner(const double* coefficients, Vector s) {
   const Tag d;
-  Jet jet{hn::LoadU(d, coefficients + (Order - 1) * kBlock), hn::Zero(d), hn::Zero(d)};
-#pragma GCC unroll 5
-  for (int power = Order - 2; power >= 0; --power) {
-    jet.second = hn::MulAdd(jet.second, s, jet.first);
+  const Vector highest = hn::LoadU(d, coefficients + (Order - 1) * kBlock);
+  Jet jet{hn::MulAdd(highest, s, hn::LoadU(d, coefficients + (Order - 2) * kBlock)), highest,
+          hn::Zero(d)};
+#pragma GCC unroll 4
+  for (int power = Order - 3; power >= 0; --power) {
+    jet.second = power == Order - 3 ? jet.first : hn::MulAdd(jet.second, s, jet.first);
     jet.first = hn::MulAdd(jet.first, s, jet.value);
     jet.value = hn::MulAdd(jet.value, s, hn::LoadU(d, coefficients + power * kBlock));
   }
@@ -49,34 +51,49 @@ HWY_INLINE Jet Horner(const double* coefficients, Vector s) {
 
 // Lays out, one foot to a lane, the polynomials that lead from each point to its piece.
 template <int Order>
-void GatherGaps(const CurvePieces& pieces, const Points& points, std::span<const Foot> feet,
-                double* gaps) {
-  const int dimension = pieces.dimension;
-  const int stride = pieces.axes() * Order;
+HWY_INLINE void GatherGaps(const CurvePieces& pieces, CurveForm form, const Points& points,
+                           std::span<const Foot> feet, double* gaps) {
+  const Tag d;
+  const int dimension = form.dimension;
+  const int stride = (dimension + (form.rational ? 1 : 0)) * Order;
+  int splatted = -1;  // The piece whose coefficients fill the rest of this vector.
   for (size_t lane = 0; lane < feet.size(); ++lane) {
-    const double* from = &pieces.coefficients[static_cast<size_t>(feet[lane].piece) * stride];
+    const int piece = feet[lane].piece;
+    const double* from = &pieces.coefficients[static_cast<size_t>(piece) * stride];
     const double* point = points[feet[lane].row];
     double* to = gaps + lane;
-    for (int k = 0; k < dimension; ++k) {
-      to[k * Order * kBlock] = from[k * Order] - point[k];
-#pragma GCC unroll 5
-      for (int i = 1; i < Order; ++i) to[(k * Order + i) * kBlock] = from[k * Order + i];
+    if (form.rational) {
+      for (int i = 0; i < Order; ++i) {
+        const double weight = to[(dimension * Order + i) * kBlock] = from[dimension * Order + i];
+        for (int k = 0; k < dimension; ++k) {
+          to[(k * Order + i) * kBlock] = from[k * Order + i] - weight * point[k];
+        }
+      }
+      continue;
     }
-    if (!pieces.rational) continue;
-    for (int i = 0; i < Order; ++i) {
-      const double weight = to[(dimension * Order + i) * kBlock] = from[dimension * Order + i];
-      for (int k = 0; k < dimension; ++k) {
-        to[(k * Order + i) * kBlock] = from[k * Order + i] - weight * point[k];
+#pragma GCC unroll 3
+    for (int k = 0; k < dimension; ++k) to[k * Order * kBlock] = from[k * Order] - point[k];
+    const bool leads = lane % hn::Lanes(d) == 0;
+    if (leads) splatted = piece;
+    if (!leads && piece == splatted) continue;
+#pragma GCC unroll 3
+    for (int k = 0; k < dimension; ++k) {
+#pragma GCC unroll 5
+      for (int i = k * Order + 1; i < (k + 1) * Order; ++i) {
+        if (leads) {
+          hn::StoreU(hn::Set(d, from[i]), d, to + i * kBlock);
+        } else {
+          to[i * kBlock] = from[i];
+        }
       }
     }
   }
 }
 
-// Measures the trial feet. Where they are the best so far it takes a Newton step from them, and
-// elsewhere it goes half way back.
-template <int Order>
-HWY_INLINE void NewtonStep(const CurvePieces& pieces, const double* gaps, size_t lane,
-                           Block& block) {
+// Measures the trial feet. Unless it is the last, it takes a Newton step from those that are the
+// best so far, and elsewhere it goes half way back.
+template <int Order, bool Last>
+HWY_INLINE void NewtonStep(CurveForm form, const double* gaps, size_t lane, Block& block) {
   const Tag d;
   const Vector s = hn::LoadU(d, &block.trial[lane]);
   Vector squared = hn::Zero(d);
@@ -84,10 +101,11 @@ HWY_INLINE void NewtonStep(const CurvePieces& pieces, const double* gaps, size_t
   Vector speed = hn::Set(d, std::numeric_limits<double>::min());
   Vector bend = hn::Zero(d);
   Jet weight{hn::Set(d, 1), hn::Zero(d), hn::Zero(d)};
-  if (pieces.rational) weight = Horner<Order>(gaps + pieces.dimension * Order * kBlock + lane, s);
-  for (int k = 0; k < pieces.dimension; ++k) {
+  if (form.rational) weight = Horner<Order>(gaps + form.dimension * Order * kBlock + lane, s);
+#pragma GCC unroll 3
+  for (int k = 0; k < form.dimension; ++k) {
     Jet gap = Horner<Order>(gaps + k * Order * kBlock + lane, s);
-    if (pieces.rational) {
+    if (form.rational) {
       const Vector inverse = hn::Set(d, 1) / weight.value;
       gap.value = gap.value * inverse;
       gap.first = (gap.first - gap.value * weight.first) * inverse;
@@ -100,35 +118,41 @@ HWY_INLINE void NewtonStep(const CurvePieces& pieces, const double* gaps, size_t
     speed = hn::MulAdd(gap.first, gap.first, speed);
     bend = hn::MulAdd(gap.value, gap.second, bend);
   }
-  const Vector step =
-      slope * hn::LoadU(d, &block.mobility[lane]) / hn::Max(speed + bend, speed * hn::Set(d, 0.1));
-  const Vector onward = hn::Min(hn::Max(s - step, hn::Zero(d)), hn::Set(d, 1));
   const Vector best = hn::LoadU(d, &block.best[lane]);
   const Vector least = hn::LoadU(d, &block.least[lane]);
   const auto better = squared <= least;
   hn::StoreU(hn::IfThenElse(better, s, best), d, &block.best[lane]);
   hn::StoreU(hn::IfThenElse(better, squared, least), d, &block.least[lane]);
+  if constexpr (Last) return;
+  const Vector step =
+      slope * hn::LoadU(d, &block.mobility[lane]) / hn::Max(speed + bend, speed * hn::Set(d, 0.1));
+  const Vector onward = hn::Min(hn::Max(s - step, hn::Zero(d)), hn::Set(d, 1));
   hn::StoreU(hn::IfThenElse(better, onward, (s + best) * hn::Set(d, 0.5)), d, &block.trial[lane]);
 }
 
-template <int Order>
+template <int Order, int KnownDimension = 0>
 void DescendOfOrder(const CurvePieces& pieces, const Points& points, int steps,
                     std::span<Foot> all) {
-  thread_local std::vector<double> gaps;
-  gaps.assign(static_cast<size_t>(pieces.axes()) * Order * kBlock, 1);
+  const CurveForm form = pieces.form<KnownDimension>();
+  thread_local std::vector<double> storage;
+  storage.assign(static_cast<size_t>(pieces.axes()) * Order * kBlock, 1);
+  double* gaps = storage.data();
   Block block{};
   for (size_t begin = 0; begin < all.size(); begin += kBlock) {
     const std::span<Foot> feet = all.subspan(begin, std::min<size_t>(kBlock, all.size() - begin));
-    GatherGaps<Order>(pieces, points, feet, gaps.data());
+    GatherGaps<Order>(pieces, form, points, feet, gaps);
     for (size_t lane = 0; lane < feet.size(); ++lane) {
       block.trial[lane] = block.best[lane] = feet[lane].s;
       block.least[lane] = std::numeric_limits<double>::infinity();
       block.mobility[lane] = feet[lane].pinned ? 0 : 1;
     }
-    for (int step = 0; step <= steps; ++step) {
+    for (int step = 0; step < steps; ++step) {
       for (size_t lane = 0; lane < feet.size(); lane += hn::Lanes(Tag())) {
-        NewtonStep<Order>(pieces, gaps.data(), lane, block);
+        NewtonStep<Order, false>(form, gaps, lane, block);
       }
+    }
+    for (size_t lane = 0; lane < feet.size(); lane += hn::Lanes(Tag())) {
+      NewtonStep<Order, true>(form, gaps, lane, block);
     }
     for (size_t lane = 0; lane < feet.size(); ++lane) {
       feet[lane].s = block.best[lane];
@@ -141,7 +165,10 @@ void DescendAnyOrder(const CurvePieces& pieces, const Points& points, int steps,
                      std::span<Foot> feet) {
   static constexpr std::array kByOrder = {DescendOfOrder<2>, DescendOfOrder<3>, DescendOfOrder<4>,
                                           DescendOfOrder<5>, DescendOfOrder<6>};
-  kByOrder[pieces.order - 2](pieces, points, steps, feet);
+  const auto descend = pieces.IsPlainCubic(2)   ? DescendOfOrder<4, 2>
+                       : pieces.IsPlainCubic(3) ? DescendOfOrder<4, 3>
+                                                : kByOrder[pieces.order - 2];
+  descend(pieces, points, steps, feet);
 }
 
 }  // namespace
@@ -212,6 +239,7 @@ void SlideFeet(const CurvePieces& pieces, const Points& points, int steps, std::
   movers.clear();
   homes.clear();
   for (Foot& foot : feet) {
+    if (foot.s > 0 && foot.s < 1) continue;
     if (Foot moved = foot; CrossBreak(pieces, moved)) {
       movers.push_back(moved);
       homes.push_back(&foot);

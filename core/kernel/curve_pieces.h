@@ -10,6 +10,11 @@
 
 namespace skerry {
 
+struct CurveForm {
+  int dimension;
+  bool rational;
+};
+
 // Each piece has a polynomial in s, from 0 to 1, for every homogeneous coordinate: the weighted
 // coordinates and then the weight if the curve is rational, else just the coordinates.
 struct CurvePieces {
@@ -22,6 +27,13 @@ struct CurvePieces {
 
   int size() const { return static_cast<int>(breaks.size()) - 1; }
   int axes() const { return dimension + (rational ? 1 : 0); }
+  // Most curves are such, in two or three dimensions, and the kernels are compiled apart for them.
+  bool IsPlainCubic(int in) const { return order == 4 && dimension == in && !rational; }
+  // A constant, so that loops unroll, unless the dimension of a plain cubic is given as 0.
+  template <int KnownDimension>
+  CurveForm form() const {
+    return KnownDimension > 0 ? CurveForm{KnownDimension, false} : CurveForm{dimension, rational};
+  }
   const double* operator[](size_t piece) const { return &coefficients[piece * axes() * order]; }
   double Parameter(int piece, double s) const {
     return s == 1 ? breaks[piece + 1] : breaks[piece] + s * (breaks[piece + 1] - breaks[piece]);

@@ -42,17 +42,21 @@ double WithMargin(double reach) { return reach * (1 + 1e-9) + 1e-13; }
 HWY_INLINE unsigned TestNode(const double* node, const double* point, int dimension, Bounds& bounds,
                              double& reach) {
   const hn::CappedTag<double, kFanOut> d;
+  constexpr size_t kStep = hn::MaxLanes(d);
   auto nearest = hn::Set(d, reach);
-  for (size_t lane = 0; lane < kFanOut; lane += hn::Lanes(d)) {
+#pragma GCC unroll 2
+  for (size_t lane = 0; lane < kFanOut; lane += kStep) {
     const auto row = [&](int index)
                          HWY_ATTR { return hn::LoadU(d, node + index * kFanOut + lane); };
     auto along = hn::Zero(d);
+#pragma GCC unroll 3
     for (int k = 0, at = CapsuleTree::kStartAndChord; k < dimension; ++k, at += 2) {
       along = hn::MulAdd(hn::Set(d, point[k]) - row(at), row(at + 1), along);
     }
     along = along * row(CapsuleTree::kInverseSquaredLength);
     along = hn::Min(hn::Max(along, hn::Zero(d)), hn::Set(d, 1));
     auto squared = hn::Zero(d);
+#pragma GCC unroll 3
     for (int k = 0, at = CapsuleTree::kStartAndChord; k < dimension; ++k, at += 2) {
       const auto gap = hn::NegMulAdd(along, row(at + 1), hn::Set(d, point[k]) - row(at));
       squared = hn::MulAdd(gap, gap, squared);
@@ -65,7 +69,8 @@ HWY_INLINE unsigned TestNode(const double* node, const double* point, int dimens
   reach = hn::GetLane(hn::MinOfLanes(d, nearest));
   const auto limit = hn::Set(d, WithMargin(reach));
   unsigned near = 0;
-  for (size_t lane = 0; lane < kFanOut; lane += hn::Lanes(d)) {
+#pragma GCC unroll 2
+  for (size_t lane = 0; lane < kFanOut; lane += kStep) {
     std::array<uint8_t, 8> bits{};
     hn::StoreMaskBits(d, hn::LoadU(d, &bounds.lower[lane]) <= limit, bits.data());
     near |= static_cast<unsigned>(bits[0]) << lane;
@@ -75,7 +80,9 @@ HWY_INLINE unsigned TestNode(const double* node, const double* point, int dimens
 
 // Appends a starting foot on each piece that may hold the closest point to one of the rows. All
 // rows go down the tree together, a level at a time, so that their tests overlap in the processor.
-void FindCandidates(const CapsuleTree& tree, const Points& points, std::vector<Foot>& feet) {
+template <int KnownDimension>
+void FindCandidatesIn(const CapsuleTree& tree, const Points& points, std::vector<Foot>& feet) {
+  const int dimension = KnownDimension > 0 ? KnownDimension : points.dimension();
   std::vector<double> reach(points.size(), std::numeric_limits<double>::infinity());
   std::vector<Visit> open(points.size());
   std::vector<Visit> next;
@@ -89,8 +96,8 @@ void FindCandidates(const CapsuleTree& tree, const Points& points, std::vector<F
       if (ruled_out(visit)) continue;
       if (next.size() < count + kFanOut) next.resize(2 * (count + open.size()) + kFanOut);
       Bounds bounds;
-      unsigned near = TestNode(&(*level)[visit.node * node_size], points[visit.row],
-                               points.dimension(), bounds, reach[visit.row]);
+      unsigned near = TestNode(&(*level)[visit.node * node_size], points[visit.row], dimension,
+                               bounds, reach[visit.row]);
       for (; near != 0; near &= near - 1) {
         const int child = __builtin_ctz(near);
         next[count++] = {visit.row, visit.node * kFanOut + child, bounds.lower[child],
@@ -107,6 +114,13 @@ void FindCandidates(const CapsuleTree& tree, const Points& points, std::vector<F
     count += ruled_out(visit) ? 0 : 1;
   }
   feet.resize(count);
+}
+
+void FindCandidates(const CapsuleTree& tree, const Points& points, std::vector<Foot>& feet) {
+  const auto find = points.dimension() == 2   ? FindCandidatesIn<2>
+                    : points.dimension() == 3 ? FindCandidatesIn<3>
+                                              : FindCandidatesIn<0>;
+  find(tree, points, feet);
 }
 
 }  // namespace

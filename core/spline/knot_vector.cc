@@ -55,6 +55,34 @@ void RaiseBasis(const double* t, double u, int derivatives, Basis& basis) {
   }
 }
 
+// The same recurrence on coefficients.
+template <int Degree>
+SpanPolynomials RaisePolynomials(const double* t) {
+  const double width = t[1] - t[0];
+  double rows[Degree + 1][Degree + 1][Degree + 1] = {{{1}}};  // [degree][function][power]
+#pragma GCC unroll 5
+  for (int degree = 1; degree <= Degree; ++degree) {
+    auto& raised = rows[degree];
+#pragma GCC unroll 5
+    for (int j = 0; j < degree; ++j) {
+      const double low = t[j + 1 - degree];
+      const double high = t[j + 1];
+#pragma GCC unroll 5
+      for (int power = 0; power < degree; ++power) {
+        const double share = rows[degree - 1][j][power] / (high - low);
+        raised[j][power] += (high - t[0]) * share;
+        raised[j][power + 1] -= width * share;
+        raised[j + 1][power] += (t[0] - low) * share;
+        raised[j + 1][power + 1] += width * share;
+      }
+    }
+  }
+  SpanPolynomials polynomials{};
+#pragma GCC unroll 6
+  for (int j = 0; j <= Degree; ++j) std::ranges::copy(rows[Degree][j], polynomials[j].begin());
+  return polynomials;
+}
+
 }  // namespace
 
 absl::StatusOr<KnotVector> KnotVector::Create(int degree, std::vector<double> knots, bool closed) {
@@ -170,26 +198,10 @@ Basis KnotVector::At(double u, int derivatives) const {
 }
 
 SpanPolynomials KnotVector::Polynomials(int span) const {
-  const double* t = &knots_[span];
-  const double width = t[1] - t[0];
-  SpanPolynomials rows{};
-  rows[0][0] = 1;
-  for (int degree = 1; degree <= degree_; ++degree) {
-    SpanPolynomials raised{};
-    for (int j = 0; j < degree; ++j) {
-      const double low = t[j + 1 - degree];
-      const double high = t[j + 1];
-      for (int power = 0; power < degree; ++power) {
-        const double share = rows[j][power] / (high - low);
-        raised[j][power] += (high - t[0]) * share;
-        raised[j][power + 1] -= width * share;
-        raised[j + 1][power] += (t[0] - low) * share;
-        raised[j + 1][power + 1] += width * share;
-      }
-    }
-    rows = raised;
-  }
-  return rows;
+  static constexpr std::array kByDegree = {RaisePolynomials<1>, RaisePolynomials<2>,
+                                           RaisePolynomials<3>, RaisePolynomials<4>,
+                                           RaisePolynomials<5>};
+  return kByDegree[degree_ - 1](&knots_[span]);
 }
 
 }  // namespace skerry

@@ -139,16 +139,18 @@ double TryStep(const InnerFitOptions& options, std::array<double, 2> sides, cons
   for (const double length : {1.0, 0.35}) {
     work.TakeStep(surface, length);
     work.trial_feet = feet;
-    work.Project(work.trial, points, 2, work.trial_feet);
+    work.cells.Assign(work.trial);
+    Descend(work.cells, work.order, points, 2, work.trial_feet);
     const double trial_cost = cost_of(work.trial, work.trial_feet);
     if (trial_cost < cost) {
       std::swap(surface, work.trial);
       std::swap(feet, work.trial_feet);
+      work.order.Sort(work.cells, feet);
       patch.tangent_weight *= length < 1 ? 2.5 : patch.tangent_weight > kHeavyDamping ? 0.25 : 0.5;
       return 1 - trial_cost / cost;
     }
-    work.Rest(surface, feet);
   }
+  work.cells.Assign(surface);
   return 0;
 }
 

@@ -27,9 +27,9 @@ struct CurvePieces {
 
   int size() const { return static_cast<int>(breaks.size()) - 1; }
   int axes() const { return dimension + (rational ? 1 : 0); }
-  // Most curves are such, in two or three dimensions, and the kernels are compiled apart for them.
+  // The kernels are compiled apart for such curves in two and three dimensions, the usual cases.
   bool IsPlainCubic(int in) const { return order == 4 && dimension == in && !rational; }
-  // A constant, so that loops unroll, unless the dimension of a plain cubic is given as 0.
+  // Pass a plain cubic's dimension to get a constant, which lets loops unroll. Else pass 0.
   template <int KnownDimension>
   CurveForm form() const {
     return KnownDimension > 0 ? CurveForm{KnownDimension, false} : CurveForm{dimension, rational};

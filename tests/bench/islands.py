@@ -3,7 +3,7 @@
 A front's hypervolume is taken in the logarithms of its objectives, up to 1.25 times the worst value
 of each, as a share of that of the three layouts' fronts together. A seed draws both the cloud and
 the search. The clouds are those of the acceptance suites, where these lie beside the project, and
-else a few of our own. --full takes 11 seeds in place of one: 40 minutes.
+else a few of our own. --full takes 11 seeds in place of one: an hour or two.
 """
 
 import os

@@ -160,7 +160,7 @@ HWY_INLINE void WeightEntry(const PointRows& rows, int dimension, int a, int b, 
 template <int Order, int KnownDimension = 0>
 void AddMoments(const CurvePieces& pieces, int piece, PointRows rows, int length, double* moments) {
   const CurveForm form = pieces.form<KnownDimension>();
-  const int axes = form.dimension + (form.rational ? 1 : 0);
+  const int axes = form.axes();
   const double* polynomials = pieces[piece];
   for (int at = 0; at < length; at += kLanes) {
     Linearise<Order>(polynomials, form, rows, at);

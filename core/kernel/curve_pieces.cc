@@ -55,7 +55,7 @@ HWY_INLINE void GatherGaps(const CurvePieces& pieces, CurveForm form, const Poin
                            std::span<const Foot> feet, double* gaps) {
   const Tag d;
   const int dimension = form.dimension;
-  const int stride = (dimension + (form.rational ? 1 : 0)) * Order;
+  const int stride = form.axes() * Order;
   int splatted = -1;  // The piece whose coefficients fill the rest of this vector.
   for (size_t lane = 0; lane < feet.size(); ++lane) {
     const int piece = feet[lane].piece;
@@ -182,7 +182,7 @@ namespace {
 HWY_EXPORT(DescendAnyOrder);
 
 // Steps a foot at the end of its piece over to the next piece. False if there is none to go to.
-bool CrossBreak(const CurvePieces& pieces, Foot& foot) {
+HWY_INLINE bool CrossBreak(const CurvePieces& pieces, Foot& foot) {
   if (foot.pinned || (foot.s > 0 && foot.s < 1)) return false;
   const int next = foot.piece + (foot.s == 0 ? -1 : 1);
   if (!pieces.closed && (next < 0 || next == pieces.size())) return false;
@@ -239,7 +239,6 @@ void SlideFeet(const CurvePieces& pieces, const Points& points, int steps, std::
   movers.clear();
   homes.clear();
   for (Foot& foot : feet) {
-    if (foot.s > 0 && foot.s < 1) continue;
     if (Foot moved = foot; CrossBreak(pieces, moved)) {
       movers.push_back(moved);
       homes.push_back(&foot);

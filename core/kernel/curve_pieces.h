@@ -13,6 +13,8 @@ namespace skerry {
 struct CurveForm {
   int dimension;
   bool rational;
+
+  int axes() const { return dimension + (rational ? 1 : 0); }
 };
 
 // Each piece has a polynomial in s, from 0 to 1, for every homogeneous coordinate: the weighted
@@ -26,7 +28,7 @@ struct CurvePieces {
   std::vector<double> coefficients;
 
   int size() const { return static_cast<int>(breaks.size()) - 1; }
-  int axes() const { return dimension + (rational ? 1 : 0); }
+  int axes() const { return CurveForm{dimension, rational}.axes(); }
   // The kernels are compiled apart for such curves in two and three dimensions, the usual cases.
   bool IsPlainCubic(int in) const { return order == 4 && dimension == in && !rational; }
   // Pass a plain cubic's dimension to get a constant, which lets loops unroll. Else pass 0.

@@ -208,9 +208,7 @@ void SumAnyBlock(const SurfaceCells& cells, int cell, std::span<const int> rows,
                  const Points& points, const SurfaceFeet& feet, const PointTerms& terms,
                  double* block) {
   const auto sum =
-      IsAtMostCubic(cells)
-          ? (cells.rational() ? SumBlock<4, true> : SumBlock<4, false>)
-          : (cells.rational() ? SumBlock<kMaxOrder, true> : SumBlock<kMaxOrder, false>);
+      KernelFor(cells, []<int kOrder, bool kRational>() { return &SumBlock<kOrder, kRational>; });
   sum(cells, cell, rows, points, feet, terms, block);
 }
 

@@ -1,7 +1,6 @@
 #include "core/kernel/surface_cells.h"
 
 #include <algorithm>
-#include <cmath>
 
 namespace skerry {
 
@@ -17,16 +16,13 @@ void SpanTable::Assign(const KnotVector& knots) {
     if (low == high) continue;
     spans_.push_back({low, high, 1 / (high - low), i - knots.degree(), knots.Polynomials(i)});
   }
-  next_starts_.clear();
-  for (const Span& span : spans_) next_starts_.push_back(span.high);
-  next_starts_.back() = HUGE_VAL;
   const int steps = 64 * size();
   guesses_per_unit_ = steps / (end_ - start_);
   guesses_.resize(steps + 1);
   int span = 0;
   for (int step = 0; step <= steps; ++step) {
     const double u = start_ + (step - 1e-6) / guesses_per_unit_;
-    while (u >= next_starts_[span]) ++span;
+    while (u >= spans_[span].high && span + 1 < size()) ++span;
     guesses_[step] = span;
   }
 }

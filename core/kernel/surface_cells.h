@@ -36,14 +36,13 @@ class SpanTable {
   int Find(double& u) const {
     if (!(u >= start_ && u <= end_)) u = u == u ? knots_.Confine(u) : start_;
     int span = guesses_[static_cast<int>((u - start_) * guesses_per_unit_)];
-    while (u >= next_starts_[span]) ++span;
+    while (u >= spans_[span].high && span + 1 < size()) ++span;
     return span;
   }
 
  private:
   KnotVector knots_;
   std::vector<Span> spans_;
-  std::vector<double> next_starts_;  // For each span; infinite for the last.
   double start_ = 0;
   double end_ = 0;
   double guesses_per_unit_ = 0;

@@ -191,10 +191,8 @@ void DescendCell(const SurfaceCells& cells, int index, std::span<const int> rows
 
 void DescendCells(const SurfaceCells& cells, const CellOrder& order, int begin, int end,
                   const Points& points, int steps, SurfaceFeet& feet, std::vector<char>* settled) {
-  const auto descend =
-      IsAtMostCubic(cells)
-          ? (cells.rational() ? DescendCell<4, true> : DescendCell<4, false>)
-          : (cells.rational() ? DescendCell<kMaxOrder, true> : DescendCell<kMaxOrder, false>);
+  const auto descend = KernelFor(
+      cells, []<int kOrder, bool kRational>() { return &DescendCell<kOrder, kRational>; });
   for (int index = begin; index < end; ++index) {
     if (!order[index].empty()) descend(cells, index, order[index], points, steps, feet, settled);
   }

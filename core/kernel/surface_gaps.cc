@@ -32,10 +32,8 @@ void FindCellGaps(const SurfaceCells& cells, int index, std::span<const int> row
 
 void FindGaps(const SurfaceCells& cells, const CellOrder& order, const Points& points,
               const SurfaceFeet& feet, Points& gaps) {
-  const auto find =
-      IsAtMostCubic(cells)
-          ? (cells.rational() ? FindCellGaps<4, true> : FindCellGaps<4, false>)
-          : (cells.rational() ? FindCellGaps<kMaxOrder, true> : FindCellGaps<kMaxOrder, false>);
+  const auto find = KernelFor(
+      cells, []<int kOrder, bool kRational>() { return &FindCellGaps<kOrder, kRational>; });
   for (int index = 0; index < cells.size(); ++index) {
     if (!order[index].empty()) find(cells, index, order[index], points, feet, gaps);
   }

@@ -175,6 +175,17 @@ HWY_INLINE bool IsAtMostCubic(const SurfaceCells& cells) {
   return std::max(cells.u().knots().degree(), cells.v().knots().degree()) <= 3;
 }
 
+// What `pick`, a template over a Cell's arguments, returns for the Cell that serves the surface.
+template <class Pick>
+HWY_INLINE auto KernelFor(const SurfaceCells& cells, Pick pick) {
+  if (IsAtMostCubic(cells)) {
+    return cells.rational() ? pick.template operator()<4, true>()
+                            : pick.template operator()<4, false>();
+  }
+  return cells.rational() ? pick.template operator()<kMaxOrder, true>()
+                          : pick.template operator()<kMaxOrder, false>();
+}
+
 }  // namespace skerry::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

@@ -1,6 +1,6 @@
 # A script that writes the header OUTPUT, with a digest of the sources in the folder CORE.
 
-file(GLOB sources ${CORE}/*/*.cc ${CORE}/*/*.h)
+file(GLOB_RECURSE sources ${CORE}/*.cc ${CORE}/*.h)
 foreach(source IN LISTS sources)
   file(SHA256 ${source} digest)
   string(APPEND digests ${digest})

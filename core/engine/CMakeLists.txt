@@ -2,7 +2,7 @@ skerry_library(skerry_engine skerry_job skerry_curve skerry_surface skerry_fair 
 
 # Any change to core may change a result or the bytes that tasks pass on, so workers' fingerprints
 # hold a digest of it.
-file(GLOB core_sources CONFIGURE_DEPENDS ../*/*.cc ../*/*.h)
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS ../*.cc ../*.h)
 set(digest ${CMAKE_CURRENT_BINARY_DIR}/engine_digest.h)
 set(script ${PROJECT_SOURCE_DIR}/cmake/engine_digest.cmake)
 add_custom_command(OUTPUT ${digest} DEPENDS ${core_sources} ${script} VERBATIM

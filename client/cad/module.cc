@@ -20,10 +20,10 @@
 #include <TCollection_HAsciiString.hxx>
 #include <TopoDS_Compound.hxx>
 #include <mutex>
-#include <optional>
 #include <sstream>
 
 #include "client/cad/faces.h"
+#include "client/cad/read_back.h"
 #include "client/cad/splines.h"
 
 namespace skerry::cad {
@@ -47,12 +47,10 @@ TopoDS_Compound MakeShape(const Model& model) {
   return shape;
 }
 
-// In map coordinates a double is coarser than Open CASCADE's fixed precision, and its STEP reader
-// gives up. Such a model becomes a part near the origin, which an assembly puts in its place.
-std::optional<TopoDS_Compound> MakePlacedShape(Model model) {
-  constexpr double kFarMillimetres = 1e7;
-  const Vec3 place = Vec3::Load(model.surfaces[0].control[0]);
-  if (Norm(place) < kFarMillimetres) return std::nullopt;
+// The model as a part near the origin, which an assembly puts in its place.
+TopoDS_Compound MakePlacedShape(Model model) {
+  const Vec3 place = Vec3::Load(model.surfaces.empty() ? model.curves[0].control[0]
+                                                       : model.surfaces[0].control[0]);
   const auto bring_home = [&](Points& points) {
     for (int row = 0; row < points.size(); ++row)
       (Vec3::Load(points[row]) - place).Store(points[row]);
@@ -72,16 +70,19 @@ Handle(TCollection_HAsciiString) Text(const std::string& text) {
   return new TCollection_HAsciiString(text.c_str());
 }
 
-std::string StepBytes(const Model& model) {
+// Far from the origin a double is coarser than Open CASCADE's fixed precision, and its reader gives
+// up on matching an edge with its curve in (u, v). The later forms avoid that.
+enum class StepForm { kPlain, kSpaceCurvesOnly, kAssembly };
+
+std::string StepBytes(const Model& model, const TopoDS_Shape& shape, StepForm form) {
   STEPControl_Controller::Init();
   Require(Interface_Static::SetCVal("write.step.unit", model.unit.c_str()), "the unit is unknown");
   Interface_Static::SetCVal("write.step.product.name", model.name.c_str());
-  const std::optional<TopoDS_Compound> assembly =
-      model.surfaces.empty() ? std::nullopt : MakePlacedShape(model);
-  Interface_Static::SetIVal("write.step.assembly", assembly ? 1 : 0);
+  Interface_Static::SetIVal("write.step.assembly", form == StepForm::kAssembly ? 1 : 0);
+  Interface_Static::SetIVal("write.surfacecurve.mode", form == StepForm::kSpaceCurvesOnly ? 0 : 1);
   STEPControl_Writer writer;
-  Require(writer.Transfer(assembly ? *assembly : MakeShape(model), STEPControl_AsIs) ==
-              IFSelect_RetDone,
+  Require(writer.Transfer(form == StepForm::kAssembly ? MakePlacedShape(model) : shape,
+                          STEPControl_AsIs) == IFSelect_RetDone,
           "the shape has no STEP form");
   APIHeaderSection_MakeHeader header(writer.Model());
   header.SetName(Text(model.name));
@@ -97,10 +98,10 @@ std::string StepBytes(const Model& model) {
   return out.str();
 }
 
-std::string IgesBytes(const Model& model) {
+std::string IgesBytes(const Model& model, const TopoDS_Shape& shape) {
   IGESControl_Controller::Init();
   IGESControl_Writer writer(model.unit.c_str());
-  Require(writer.AddShape(MakeShape(model)), "the shape has no IGES form");
+  Require(writer.AddShape(shape), "the shape has no IGES form");
   writer.ComputeModel();
   IGESData_GlobalSection global = writer.Model()->GlobalSection();
   global.SetSendName(Text(model.name));
@@ -116,6 +117,18 @@ std::string IgesBytes(const Model& model) {
   return out.str();
 }
 
+// The first form of the file that reads back, where the model's extent puts that in doubt.
+absl::StatusOr<std::string> UsableBytes(const Model& model, Extent extent) {
+  const TopoDS_Shape shape = MakeShape(model);
+  const bool step = model.format == Format::kStep;
+  for (const StepForm form : {StepForm::kPlain, StepForm::kSpaceCurvesOnly, StepForm::kAssembly}) {
+    std::string bytes = step ? StepBytes(model, shape, form) : IgesBytes(model, shape);
+    if (extent == Extent::kOrdinary || ReadsBackAs(shape, model.format, bytes)) return bytes;
+    if (!step) break;
+  }
+  return ExtentRefusal(extent, model.format);
+}
+
 }  // namespace
 }  // namespace skerry::cad
 
@@ -123,11 +136,12 @@ void SkerryWriteCad(const skerry::cad::Model& model, absl::StatusOr<std::string>
   static std::mutex mutex;  // Open CASCADE's settings are the process's.
   const std::lock_guard lock(mutex);
   Message::DefaultMessenger()->ChangePrinters().Clear();  // They write to standard output.
+  const skerry::cad::Extent extent = skerry::cad::ExtentOf(model);
   try {
-    bytes = model.format == skerry::cad::Format::kStep ? skerry::cad::StepBytes(model)
-                                                       : skerry::cad::IgesBytes(model);
+    bytes = skerry::cad::UsableBytes(model, extent);
   } catch (const Standard_Failure& failure) {
     bytes = absl::InternalError(std::string("Open CASCADE cannot write the shape: ") +
                                 failure.GetMessageString() + ". Try another member or format.");
+    if (extent != skerry::cad::Extent::kOrdinary) bytes = ExtentRefusal(extent, model.format);
   }
 }

@@ -112,6 +112,28 @@ TEST_P(CadTest, AFaceInMapCoordinatesKeepsItsPlace) {
   EXPECT_LT(BRep_Tool::Surface(read)->Value(0.2, 0.7).Distance({point.x, point.y, point.z}), 1e-4);
 }
 
+TEST_P(CadTest, AFaceOfAnyExtentIsValidOrRefusedWithTheWayOut) {
+  const Vec3 map = {5e8, 5.4e9, 3e5};
+  for (const int index : {1, 5}) {
+    for (const auto& [scale, offset] :
+         {std::pair(50.0, map), {5e3, map}, {5e7, {}}, {5e-7, {}}, {1e-9, {}}, {1e14, {}}}) {
+      SCOPED_TRACE(testing::Message() << "face " << index << " times " << scale);
+      Surface face = Faces()[index];
+      const double area = Integrate(face).area * Square(scale);
+      for (int row = 0; row < face.size(); ++row)
+        (scale * Vec3::Load(face.control[row]) + offset).Store(face.control[row]);
+      const Result result = ResultOf({}, {face});
+      const absl::Status status = ExportBytes("a." + GetParam(), RequestFor(result)).status();
+      if (status.ok()) {
+        EXPECT_NEAR(AreaOf(RoundTrip(RequestFor(result))) / area, 1, 0.03);
+      } else {
+        EXPECT_EQ(offset.x, 0) << status;
+        EXPECT_NE(status.message().find("--units"), std::string::npos) << status;
+      }
+    }
+  }
+}
+
 TEST_P(CadTest, CurvesKeepTheirPoints) {
   Curve rational = Clamped(RoundHole());
   rational.control[0][0] = 0.1;

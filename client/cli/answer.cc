@@ -1,6 +1,7 @@
 #include "client/cli/answer.h"
 
 #include <algorithm>
+#include <filesystem>
 #include <utility>
 
 #include "absl/strings/match.h"
@@ -43,6 +44,33 @@ absl::StatusOr<Result> ParseResult(const std::string& text, v1::Result& message)
   SKERRY_ASSIGN_OR_RETURN(Result result, FromProto(message));
   SKERRY_RETURN_IF_ERROR(ValidateSettings(result.settings));
   return result;
+}
+
+// The name of the input whose result is saved at `path`; empty if there is none. Only the line
+// with the source is parsed, as a result may be large.
+std::string SourceOfSaved(const std::string& path) {
+  constexpr std::string_view kKey = "\n  \"source\": ";
+  std::error_code error;
+  if (!std::filesystem::is_regular_file(std::filesystem::symlink_status(path, error))) return "";
+  const std::string text = ReadWholeFile(path).value_or("");
+  const size_t key = text.rfind(kKey);
+  if (key == std::string::npos) return "";
+  const std::string_view rest = std::string_view(text).substr(key + kKey.size());
+  const std::string_view object = rest.substr(0, rest.find("\n  \""));
+  v1::Source source;
+  return ParseJson(object.substr(0, object.rfind('}') + 1), source).ok() ? source.name() : "";
+}
+
+// Saves from being overwritten the result of another input that has the stem of `input`.
+absl::Status KeepNamesake(const std::string& output, const std::string& input) {
+  if (output == kStandardStream || !absl::StrContains(Stem(output), Stem(input))) {
+    return absl::OkStatus();
+  }
+  const std::string other = SourceOfSaved(output);
+  if (other.empty() || !ShareOnlyStem(other, input)) return absl::OkStatus();
+  SKERRY_ASSIGN_OR_RETURN(const std::string kept, MoveAside(output));
+  Notice(absl::StrCat(output, " held the fit of ", other, ", which is now in ", kept, "."));
+  return absl::OkStatus();
 }
 
 }  // namespace
@@ -145,6 +173,7 @@ absl::Status Answer::Write(const std::string& output, const Points* cloud) {
     SKERRY_ASSIGN_OR_RETURN(const std::string bytes, ExportBytes(output, Request(cloud)));
     return WriteAtomically(output, bytes);
   }
+  SKERRY_RETURN_IF_ERROR(KeepNamesake(output, source().name()));
   SKERRY_RETURN_IF_ERROR(WriteAtomically(output, PrintJson(message_)));
   if (output == kStandardStream) {
     printed_ = true;

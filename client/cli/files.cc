@@ -143,6 +143,22 @@ absl::Status WriteAtomically(const std::string& path, std::string_view bytes) {
   return failure;
 }
 
+bool ShareOnlyStem(const std::string& a, const std::string& b) {
+  return Stem(a) == Stem(b) && Resolved(a) != Resolved(b);
+}
+
+absl::StatusOr<std::string> MoveAside(const std::string& path) {
+  for (int number = 1;; ++number) {
+    const fs::path name =
+        fs::path(path).replace_filename(absl::StrCat(Stem(path), "-", number, ".fit.json"));
+    if (const int file = CreateNew(name); file >= 0) {  // No other process can take the name now.
+      close(file);
+      if (rename(path.c_str(), name.c_str()) == 0) return name.string();
+    }
+    if (errno != EEXIST) return WriteFailure(name);
+  }
+}
+
 absl::StatusOr<std::string> WriteAnywhere(const std::string& stem, std::string_view bytes) {
   const std::string unique = absl::StrCat(stem, "-", RandomHex(3), ".fit.json");
   std::error_code error;

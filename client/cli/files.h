@@ -30,6 +30,13 @@ absl::Status CheckDestinations(const std::vector<std::string>& outputs,
 // Replaces the file, or a link's target, in one step: a failure leaves what was there.
 absl::Status WriteAtomically(const std::string& path, std::string_view bytes);
 
+// Whether the paths name two files that have one stem.
+bool ShareOnlyStem(const std::string& a, const std::string& b);
+
+// Renames the file to the first free name among STEM-1.fit.json, STEM-2.fit.json and so on, in its
+// own folder, and returns that.
+absl::StatusOr<std::string> MoveAside(const std::string& path);
+
 // Writes a new file, replacing none, in the current folder or else the temporary one. Returns its
 // path, which is STEM.fit.json if that is free.
 absl::StatusOr<std::string> WriteAnywhere(const std::string& stem, std::string_view bytes);

@@ -20,9 +20,17 @@ fits=$(realpath -- "$2")
 shift 2
 
 files=()
+declare -A owners
 for file in "$scans"/*; do
   stem=$(basename "${file%.gz}")
-  if [[ -f $file && $file != *.fit.json && ! -e $fits/${stem%.*}.fit.json ]]; then files+=("$file"); fi
+  [[ -f $file && $file != *.fit.json ]] || continue
+  fit=$fits/${stem%.*}.fit.json
+  if [[ -n ${owners[$fit]:-} ]]; then
+    echo "${owners[$fit]} and $file would both be fitted to $fit. Rename one, so that the stems differ." >&2
+    exit 2
+  fi
+  owners[$fit]=$file
+  [[ -e $fit ]] || files+=("$file")
 done
 if ((${#files[@]} == 0)); then
   echo "Nothing in $scans is left to fit."

@@ -85,6 +85,14 @@ def test_outputs_are_checked_before_the_fit(skerry, arguments, cause):
     assert names(skerry) == ["folder.json", "link.csv", "points.csv"]
 
 
+def test_a_later_input_with_the_same_stem_keeps_the_earlier_fit(skerry):
+    for name in "part.csv", "part.txt", "./part.txt":
+        skerry.run("fit", skerry.write(wave(), name), *QUICK)
+    sources = {path.name: os.path.basename(json.loads(path.read_text())["source"]["name"])
+               for path in skerry.folder.glob("*.json")}
+    assert sources == {"part.fit.json": "part.txt", "part-1.fit.json": "part.csv"}
+
+
 def test_a_format_that_proves_unfit_loses_nothing(skerry):
     (skerry.folder / "points.fit.json").write_text("older")
     done = skerry.run("fit", skerry.write(helix()), *QUICK, "-o", "out.stl", status=1)

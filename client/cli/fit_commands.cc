@@ -46,7 +46,8 @@ class FitCommand final : public Command {
     std::vector<OptionGroup> groups = {
         {"Files",
          {{"FILE", "FILE...",
-           "Points as CSV, XYZ, PTS, PTX, PLY, PCD, LAS, OBJ, OFF, STL, NPY, GPX or airfoil DAT, "
+           "Points as CSV, XYZ, PTS, PTX, PLY, PCD, LAS, OBJ, OFF, STL, DXF, NPY, GPX or airfoil "
+           "DAT, "
            "gzipped or not; - is standard input",
            AppendText(batch_.files), "", /*repeatable=*/true},
           OutputOption(
@@ -54,7 +55,7 @@ class FitCommand final : public Command {
               absl::StrCat("Where to write; repeatable. ", kOutputFormatsHelp, " the input's stem"),
               kDefaultOutput),
           ColumnsOption(batch_.columns, kUsualColumnsHelp),
-          UnitsOption(batch_.units, "mm; for GPX, m")}}};
+          UnitsOption(batch_.units, "the file's own, else mm")}}};
     std::ranges::move(SettingsOptions(batch_.settings), std::back_inserter(groups));
     groups.push_back(
         {"Running",

@@ -20,7 +20,7 @@ struct CloudFile {
   std::vector<std::string> notices;  // Whole sentences. They include one about dropped rows.
   bool ordered = false;              // The format says that the rows follow one curve.
   bool closed = false;               // The format says that this curve is a loop.
-  std::string unit;                  // "m" where the format fixes the unit, else empty.
+  std::string unit;                  // As `--units` names it, where the file states one; or empty.
 };
 
 // Reads the file at `path`, or standard input for "-". `columns` holds the items of `--columns`,

@@ -7,7 +7,7 @@
 #include "absl/strings/str_join.h"
 #include "client/formats/geometry/sampling.h"
 #include "client/formats/text/encoding.h"
-#include "client/formats/writers/units.h"
+#include "client/formats/text/units.h"
 #include "client/formats/writers/writers.h"
 #include "client/report/report.h"
 #include "core/base/status_macros.h"
@@ -122,10 +122,10 @@ absl::Status CheckOutput(std::string_view path, const ResultKind& kind) {
 }
 
 absl::Status CheckUnits(std::string_view units) {
-  if (writing::FindUnit(units) != nullptr) return absl::OkStatus();
-  const auto name = [](std::string* out, const writing::LengthUnit& unit) { *out += unit.name; };
+  if (FindUnit(units) != nullptr) return absl::OkStatus();
+  const auto name = [](std::string* out, const LengthUnit& unit) { *out += unit.name; };
   return Refusal("--units %s is not known. Use one of %s.", Quoted(units),
-                 absl::StrJoin(writing::kLengthUnits, ", ", name));
+                 absl::StrJoin(kLengthUnits, ", ", name));
 }
 
 bool OutputShowsCloud(std::string_view path) {

@@ -64,6 +64,11 @@ SEEDS = {
             bytes(80) + struct.pack("<I", 1) + bytes(12) + FLOATS + bytes(2)],
     "gpx": ['<gpx><wpt lat="1" lon="2"/><trk><trkseg><trkpt lat="46.1" lon="13.2"><ele>5</ele>'
             '</trkpt></trkseg></trk><rte><rtept lat="1" lon="2"/></rte></gpx>'],
+    "dxf": ["0 SECTION 2 ENTITIES 0 POINT 10 1 20 2 0 LWPOLYLINE 70 1 10 0 20 0 42 1 10 2 20 0 "
+            "0 POLYLINE 70 8 0 VERTEX 10 1 20 2 30 3 0 SEQEND 0 ARC 10 0 20 0 40 1 50 0 51 90 "
+            "0 SPLINE 71 1 40 0 40 0 40 1 40 1 10 0 20 0 10 1 20 1 0 ENDSEC".replace(" ", "\n")],
+    "txt": ["rows=4 columns=6\n" + 4 * "1 2 3 4 5 6\n",
+            "Setup 1\n1,5.5,6.5,7.5,A\n2,6.5,7.5,8.5,B\nSetup 2\n5,1.5,2.5,3.5,C\n"],
     "gz": [2 * gzip.compress(ROWS.encode(), 0), gzip.compress(npy(POINTS))],
 }
 

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "client/formats/geometry/face_projection.h"
 #include "client/formats/geometry/sampling.h"
 #include "core/base/parallel.h"
 #include "core/base/statistics.h"
 #include "core/kernel/curve_projection.h"
-#include "core/kernel/surface_projection.h"
 
 namespace skerry {
 namespace {
@@ -28,7 +28,7 @@ void Approach(const Curve& curve, const CurveProjector& projector, const Points&
   }
 }
 
-void Approach(const Surface& surface, const SurfaceProjector& projector, const Points& slice,
+void Approach(const Surface& surface, const FaceProjector& projector, const Points& slice,
               int first, Deviations& best) {
   const SurfaceFeet feet = projector.Project(slice);
   for (int i = 0; i < slice.size(); ++i) {
@@ -77,7 +77,7 @@ Deviations MeasureDeviations(const Member& member, const Points& cloud,
   Deviations best{Points(cloud.dimension(), cloud.size()),
                   std::vector<double>(cloud.size(), INFINITY)};
   ApproachAll<CurveProjector>(CurvesOf(scaled), cloud, axis_scales, best);
-  ApproachAll<SurfaceProjector>(scaled.surfaces, cloud, axis_scales, best);
+  ApproachAll<FaceProjector>(scaled.surfaces, cloud, axis_scales, best);
   std::vector<double> inverses = axis_scales;
   for (double& scale : inverses) scale = 1 / scale;
   ScaleAxes(inverses, best.closest);

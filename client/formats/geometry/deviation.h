@@ -20,8 +20,8 @@ bool HasSides(const Member& member);
 void ScaleAxes(const std::vector<double>& axis_scales, Points& points);
 Member WithScaledAxes(const std::vector<double>& axis_scales, Member member);
 
-// To the nearest of the member's curves or untrimmed surfaces, as its errors were measured. The
-// closest points are in the cloud's own frame. Requires equal dimensions.
+// To the nearest of the member's curves or trimmed faces. The closest points
+// are in the cloud's own frame. Requires equal dimensions.
 Deviations MeasureDeviations(const Member& member, const Points& cloud,
                              const std::vector<double>& axis_scales = {});
 

@@ -40,14 +40,16 @@ std::vector<std::string> NameWords(std::string_view name) {
 
 // The names of x, y and z in one convention. Earlier conventions win.
 using Convention = std::array<std::string_view, 3>;
-constexpr std::string_view kHeights = "elevation elev ele height altitude alt depth";
+constexpr std::string_view kHeights =
+    "elevation elev ele height altitude alt depth elv el ht hgt hoehe huhe cota";
 constexpr std::array<Convention, 4> kConventions = {{
     {"x", "y", "z"},
-    {"easting eastings east e rechtswert", "northing northings north n hochwert",
-     "z h u up rl level"},
+    {"easting eastings east e rechtswert rechts ost est este",
+     "northing northings north n hochwert hoch nord norte", "z h u up rl level"},
     {"longitude long lon lng", "latitude lat", ""},
     {"0", "1", "2"},  // ParaView's "Points:0".
 }};
+constexpr size_t kMapConvention = 1;
 constexpr size_t kDegreesConvention = 2;
 constexpr size_t kNumberedConvention = 3;
 
@@ -86,11 +88,21 @@ class AxisFinder {
   Axes Find() const {
     for (size_t convention = 0; convention < kConventions.size(); ++convention) {
       if (Axes axes = FindIn(convention, ""); !axes.columns.empty()) return axes;
+      if (convention != kMapConvention) continue;
+      for (const char* frame : {"local ", "grid ", "ground ", "map "}) {
+        if (Axes axes = FindIn(convention, frame); !axes.columns.empty()) return axes;
+      }
     }
-    for (const std::vector<std::string>& name : names_) {
-      const std::optional<std::string> qualifier = Qualifier(name, "x");
-      if (!qualifier || qualifier->starts_with("norm") || *qualifier == "n ") continue;
-      if (Axes axes = FindIn(0, *qualifier); !axes.columns.empty()) return axes;
+    // Columns so qualified hold a direction, a rate or an uncertainty.
+    constexpr std::string_view kNoPlace =
+        "n d sd std stdev sigma rms err error res residual delta prec precision";
+    for (const size_t convention : {size_t{0}, kMapConvention}) {
+      for (const std::vector<std::string>& name : names_) {
+        const std::optional<std::string> qualifier = Qualifier(name, kConventions[convention][0]);
+        if (!qualifier || qualifier->starts_with("norm") || HasWord(kNoPlace, Trimmed(*qualifier)))
+          continue;
+        if (Axes axes = FindIn(convention, *qualifier); !axes.columns.empty()) return axes;
+      }
     }
     return {};
   }
@@ -109,6 +121,11 @@ class AxisFinder {
     if (convention == kNumberedConvention && names_[axes.columns[0]][0] != "points") return {};
     int height = Position(z, qualifier);
     if (height < 0 && !axes.in_degrees) height = Position(kHeights, qualifier);
+    for (const char* datum : {"", "ortho ", "orthometric ", "ground ", "local ", "grid ",
+                              "ellipsoid ", "ellipsoidal "}) {
+      if (height < 0 && convention == kMapConvention) height = Position(z, datum);
+      if (height < 0 && convention == kMapConvention) height = Position(kHeights, datum);
+    }
     if (height >= 0) axes.columns.push_back(height);
     return axes;
   }
@@ -197,6 +214,15 @@ absl::StatusOr<std::vector<int>> DefaultColumns(const std::vector<Column>& colum
 
 std::vector<int> FindAxes(const std::vector<Column>& columns) {
   return AxisFinder(columns).Find().columns;
+}
+
+bool NamesPointNumbers(std::string_view name) {
+  constexpr std::string_view kWords =
+      "point pt pnt pkt punkt punto id no nr num number name index idx row pointid ptid pid pno "
+      "punktnummer fid objectid";
+  const std::vector<std::string> words = NameWords(name.substr(0, 80));
+  return !words.empty() &&
+         std::ranges::all_of(words, [&](const auto& word) { return HasWord(kWords, word); });
 }
 
 absl::StatusOr<std::vector<int>> ChooseColumns(const std::vector<Column>& columns,

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -16,6 +17,9 @@ struct Column {
 
 // The columns that the names call x, y and perhaps z, or the like; none unless two are found.
 std::vector<int> FindAxes(const std::vector<Column>& columns);
+
+// Whether a column of this name holds the points' numbers: "Point ID", "No.", "index".
+bool NamesPointNumbers(std::string_view name);
 
 // The columns that `wanted` gives by name or number; else the axes; else the first `most` numeric
 // ones. Notes the choice in `cloud`.

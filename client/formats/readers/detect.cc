@@ -36,6 +36,12 @@ std::optional<std::string_view> ForeignFormat(std::string_view bytes, std::strin
     return kPacked;
   }
   if (bytes.starts_with("ISO-10303-21")) return "a STEP model. Export a mesh of it as STL or PLY";
+  if (bytes.starts_with("AutoCAD Binary DXF") || (extension == "dwg" && bytes.starts_with("AC"))) {
+    return "a binary drawing. Save it as ASCII DXF";
+  }
+  if (extension == "geojson") {
+    return "GeoJSON. Convert it to GPX, DXF or CSV, as with `ogr2ogr out.gpx in.geojson`";
+  }
   if (bytes.starts_with("# vtk DataFile")) return "VTK. Save it as PLY or CSV, as ParaView can";
   if (LowerCase(bytes.substr(0, 5)) == "ncols") {
     return "an Esri grid. Convert it with `gdal_translate -of XYZ in.asc out.xyz`";
@@ -59,10 +65,19 @@ bool StartsLikeObj(std::string_view head) {
   LineReader lines(head);
   for (std::string_view line; !(line = NextFilledLine(lines)).empty();) {
     const std::string_view word = TakeWord(line);
-    if (word == "v") return ParseNumber(TakeWord(line)).has_value();
+    if (word == "v") return line.ends_with('\\') || ParseNumber(TakeWord(line)).has_value();
     if (word != "mtllib" && word != "usemtl" && word != "o" && word != "g") break;
   }
   return false;
+}
+
+// After any comments, whose group code is 999.
+bool StartsLikeDxf(std::string_view head) {
+  LineReader lines(head);
+  std::string_view code = NextFilledLine(lines);
+  for (std::string_view comment; code == "999" && lines.Next(comment);)
+    code = NextFilledLine(lines);
+  return code == "0" && NextFilledLine(lines) == "SECTION";
 }
 
 Reader BySignature(std::string_view head) {
@@ -79,12 +94,14 @@ Reader BySignature(std::string_view head) {
   if (word.starts_with("solid") && (holds("facet") || holds("FACET"))) return ReadStl;
   if (word.starts_with('<') && holds("<gpx")) return ReadGpx;
   if ((word == "off" || word == "coff" || word == "noff") && holds("OFF")) return ReadOff;
+  if (StartsLikeDxf(head)) return ReadDxf;
   if (StartsLikeObj(head)) return ReadObj;
   return StartsLikePtx(head) ? ReadPtx : nullptr;
 }
 
 Reader ByExtension(std::string_view extension) {
-  constexpr std::array<std::pair<std::string_view, Reader>, 10> kReaders = {{
+  constexpr std::array<std::pair<std::string_view, Reader>, 11> kReaders = {{
+      {"dxf", ReadDxf},
       {"gpx", ReadGpx},
       {"las", ReadLas},
       {"laz", ReadLas},
@@ -131,7 +148,7 @@ absl::StatusOr<CloudFile> ReadAnyFormat(Source source) {
   if (LooksBinary(head)) {
     return BadFile(
         "this is a binary format that Skerry does not know. Convert it to CSV, XYZ, PTS, PTX, PLY, "
-        "PCD, LAS, OBJ, OFF, STL, NPY or GPX.");
+        "PCD, LAS, OBJ, OFF, STL, DXF, NPY or GPX.");
   }
   return ReadTable(source);
 }

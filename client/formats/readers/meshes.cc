@@ -2,7 +2,6 @@
 #include <array>
 #include <optional>
 
-#include "absl/container/flat_hash_set.h"
 #include "client/formats/readers/columns.h"
 #include "client/formats/readers/errors.h"
 #include "client/formats/readers/readers.h"
@@ -13,8 +12,6 @@
 namespace skerry::reading {
 namespace {
 
-using Vertex = std::array<double, 3>;
-
 constexpr size_t kStlHeaderSize = 84;
 constexpr size_t kStlTriangleSize = 50;
 
@@ -23,22 +20,6 @@ absl::StatusOr<CloudFile> FinishMesh(PointSink& sink, std::string format, const 
   cloud.format = std::move(format);
   return WithFixedColumns(std::move(cloud), source.columns);
 }
-
-// Passes on each vertex the first time that it comes.
-class DistinctVertices {
- public:
-  explicit DistinctVertices(PointSink& sink) : sink_(sink) {}
-
-  void Add(const Vertex& vertex) {
-    std::array<uint64_t, 3> bits;
-    for (int k = 0; k < 3; ++k) bits[k] = std::bit_cast<uint64_t>(vertex[k] + 0.0);  // -0 is 0.
-    if (!sink_.full() && seen_.insert(bits).second) sink_.Add(vertex.data());
-  }
-
- private:
-  PointSink& sink_;
-  absl::flat_hash_set<std::array<uint64_t, 3>> seen_;
-};
 
 absl::Status ReadBinaryStl(std::string_view bytes, DistinctVertices& vertices) {
   if (bytes.size() < kStlHeaderSize) return Damaged("it ends inside its STL header");
@@ -70,6 +51,17 @@ absl::Status ReadTextStl(std::string_view text, DistinctVertices& vertices) {
   return ended ? absl::OkStatus() : Damaged("it ends before its endsolid");
 }
 
+// In OBJ, a backslash at the end of a line continues it on the next. The result lies in `storage`.
+std::string_view JoinContinuedLines(std::string_view line, LineReader& lines,
+                                    std::string& storage) {
+  storage = line;
+  while (storage.ends_with('\\')) {
+    storage.back() = ' ';
+    storage += NextFilledLine(lines);
+  }
+  return storage;
+}
+
 }  // namespace
 
 bool IsBinaryStl(std::string_view bytes) {
@@ -93,7 +85,10 @@ absl::StatusOr<CloudFile> ReadStl(const Source& source) {
 absl::StatusOr<CloudFile> ReadObj(const Source& source) {
   LineReader lines(source.bytes);
   PointSink sink(3);
+  std::string joined;
   for (std::string_view line; !sink.full() && !(line = NextFilledLine(lines)).empty();) {
+    if (line.ends_with('\\') && line.starts_with('v'))
+      line = JoinContinuedLines(line, lines, joined);
     if (TakeWord(line) != "v") continue;
     Vertex vertex;
     SKERRY_RETURN_IF_ERROR(TakeNumbers(line, lines.number(), vertex));

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <array>
+#include <bit>
 #include <cmath>
 #include <cstdint>
 #include <vector>
 
+#include "absl/container/flat_hash_set.h"
 #include "absl/status/statusor.h"
 #include "client/formats/read.h"
 
@@ -47,6 +50,24 @@ class PointSink {
   int64_t rows_ = 0;
   int64_t dropped_ = 0;
   std::vector<double> coordinates_;
+};
+
+using Vertex = std::array<double, 3>;
+
+// Passes on each vertex the first time that it comes.
+class DistinctVertices {
+ public:
+  explicit DistinctVertices(PointSink& sink) : sink_(sink) {}
+
+  void Add(const Vertex& vertex) {
+    std::array<uint64_t, 3> bits;
+    for (int k = 0; k < 3; ++k) bits[k] = std::bit_cast<uint64_t>(vertex[k] + 0.0);  // -0 is 0.
+    if (!sink_.full() && seen_.insert(bits).second) sink_.Add(vertex.data());
+  }
+
+ private:
+  PointSink& sink_;
+  absl::flat_hash_set<std::array<uint64_t, 3>> seen_;
 };
 
 }  // namespace skerry::reading

@@ -16,6 +16,7 @@ struct Source {
   std::vector<std::string> columns;  // From `--columns`.
 };
 
+absl::StatusOr<CloudFile> ReadDxf(const Source& source);
 absl::StatusOr<CloudFile> ReadGpx(const Source& source);
 absl::StatusOr<CloudFile> ReadLas(const Source& source);
 absl::StatusOr<CloudFile> ReadNpy(const Source& source);

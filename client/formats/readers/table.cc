@@ -6,8 +6,10 @@
 #include "absl/strings/ascii.h"
 #include "client/formats/readers/airfoil.h"
 #include "client/formats/readers/errors.h"
+#include "client/formats/readers/height_grid.h"
 #include "client/formats/readers/point_sink.h"
 #include "client/formats/readers/readers.h"
+#include "client/formats/readers/survey.h"
 #include "client/formats/readers/table_layout.h"
 #include "client/formats/readers/table_rows.h"
 #include "client/formats/text/encoding.h"
@@ -157,9 +159,28 @@ std::string TableFormat(const TableLayout& layout, bool counted) {
                          layout.mark == DecimalMark::kComma ? " and decimal commas" : "");
 }
 
+// The rows of text among and below the points.
+struct Headings {
+  int64_t count = 0;
+  int64_t first_row = 0;
+  std::string_view first;
+
+  void Add(int64_t row, std::string_view line) {
+    if (count++ > 0) return;
+    first_row = row;
+    first = Trimmed(line);
+  }
+
+  std::string Notice() const {
+    return absl::StrFormat("Row %d, %s, is taken as a heading or a note%s.", first_row,
+                           Quoted(first),
+                           count == 1 ? "" : absl::StrFormat(", as are %d more", count - 1));
+  }
+};
+
 // Returns the sum of the counts that a PTS file puts before each of its scans.
 absl::StatusOr<int64_t> ReadTableRows(std::string_view text, const TableLayout& layout,
-                                      const Source& source, PointSink& sink) {
+                                      const Source& source, PointSink& sink, Headings& headings) {
   RowParser parser(layout, !source.columns.empty());
   const bool counted = source.extension == "pts";
   int64_t claimed = 0;
@@ -180,21 +201,27 @@ absl::StatusOr<int64_t> ReadTableRows(std::string_view text, const TableLayout& 
     }
     JoinQuotedLines(lines, line);
     if (row < layout.first_row) continue;
-    SKERRY_ASSIGN_OR_RETURN(const bool holds_data, parser.Parse(line, row, point.data()));
-    if (holds_data) sink.Add(point.data());
+    const absl::StatusOr<bool> holds_data = parser.Parse(line, row, point.data());
+    if (holds_data.ok()) {
+      if (*holds_data) sink.Add(point.data());
+    } else if (IsHeading(line, layout)) {
+      headings.Add(row, line);
+    } else {
+      return holds_data.status();
+    }
   }
   return claimed;
 }
 
-}  // namespace
-
-absl::StatusOr<CloudFile> ReadTable(const Source& source) {
+absl::StatusOr<CloudFile> ReadPointRows(const Source& source, const TableSample& sample) {
   CloudFile cloud;
-  SKERRY_ASSIGN_OR_RETURN(const TableLayout layout, DetectLayout(source, cloud));
+  SKERRY_ASSIGN_OR_RETURN(const TableLayout layout, DetectLayout(source, sample, cloud));
   const std::string_view text = WithoutFooter(source.bytes, layout.delimiter, cloud.notices);
   PointSink sink(layout.chosen.size());
   sink.Reserve(text.size() / layout.row_bytes * 5 / 4);
-  SKERRY_ASSIGN_OR_RETURN(const int64_t claimed, ReadTableRows(text, layout, source, sink));
+  Headings headings;
+  SKERRY_ASSIGN_OR_RETURN(const int64_t claimed,
+                          ReadTableRows(text, layout, source, sink, headings));
   cloud.format = TableFormat(layout, claimed > 0);
   SKERRY_ASSIGN_OR_RETURN(cloud, sink.Finish(std::move(cloud)));
   if (claimed > sink.rows()) return CutShort("points", claimed, sink.rows());
@@ -202,7 +229,30 @@ absl::StatusOr<CloudFile> ReadTable(const Source& source) {
   if (source.columns.empty() && (titled || source.extension == "dat")) {
     SKERRY_RETURN_IF_ERROR(RecogniseAirfoil(cloud));
   }
+  if (headings.count > 0) cloud.notices.push_back(headings.Notice());
   return cloud;
+}
+
+// The airfoil that the table holds once its extras are taken out, if it has any and is one.
+std::optional<CloudFile> ReadTidiedAirfoil(const Source& source, const TableSample& sample) {
+  if (!source.columns.empty()) return std::nullopt;
+  const std::optional<TidiedAirfoil> tidied = TidyAirfoil(source.bytes, sample);
+  if (!tidied) return std::nullopt;
+  const absl::StatusOr<TableSample> rows = SampleTable(tidied->text);
+  if (!rows.ok()) return std::nullopt;
+  absl::StatusOr<CloudFile> cloud = ReadPointRows({tidied->text, "dat", {}}, *rows);
+  if (!cloud.ok() || (!cloud->ordered && !tidied->several)) return std::nullopt;
+  cloud->notices.insert(cloud->notices.end(), tidied->notices.begin(), tidied->notices.end());
+  return *std::move(cloud);
+}
+
+}  // namespace
+
+absl::StatusOr<CloudFile> ReadTable(const Source& source) {
+  SKERRY_ASSIGN_OR_RETURN(const TableSample sample, SampleTable(source.bytes));
+  if (auto grid = ReadIfHeightGrid(source, sample)) return *std::move(grid);
+  if (auto airfoil = ReadTidiedAirfoil(source, sample)) return *std::move(airfoil);
+  return ReadPointRows(source, sample);
 }
 
 }  // namespace skerry::reading

@@ -4,10 +4,12 @@
 #include <span>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/str_join.h"
 #include "client/formats/readers/columns.h"
 #include "client/formats/readers/errors.h"
+#include "client/formats/readers/height_grid.h"
+#include "client/formats/readers/survey.h"
 #include "client/formats/readers/table_rows.h"
-#include "client/formats/readers/table_sample.h"
 #include "client/formats/text/encoding.h"
 #include "core/base/status_macros.h"
 
@@ -202,30 +204,65 @@ void NoteDoubts(SampleRows above, SampleRows data, const TableLayout& layout,
                                       Quoted(above.back().line)));
   }
   if (layout.header.empty() && layout.chosen.size() > 3) {
-    notices.push_back(
-        absl::StrFormat("All %d columns of numbers are taken as coordinates. For the first three, "
-                        "use --columns 1,2,3.",
-                        layout.chosen.size()));
+    notices.push_back(absl::StrFormat(
+        "All %d columns of numbers are taken as coordinates. For the first three, "
+        "use --columns 1,2,3%s.",
+        layout.chosen.size(),
+        layout.chosen.size() > 4 ? "; for a grid of heights, --columns column,row,height" : ""));
   }
   if (layout.named_axes || std::ranges::count(columns, true, &Column::numeric) < 3) return;
-  if (CountsRows(data, layout.chosen[0])) {
+  const bool next_has_fractions = std::ranges::any_of(data, [&](const SampleRow& row) {
+    const size_t next = layout.chosen[1];
+    return next < row.cells.size() && row.cells[next].mark != DecimalMark::kUnknown;
+  });
+  if (CountsRows(data, layout.chosen[0]) ||
+      (next_has_fractions && NumbersTheRows(data, layout.chosen[0]))) {
     notices.push_back(absl::StrFormat(
         "Column %d counts the rows, yet is taken as a coordinate. To leave it out, use --columns.",
         layout.chosen[0] + 1));
   }
 }
 
-// A scanner's rows go on with intensity, colour or normals.
-size_t MostDefaultColumns(std::string_view extension) {
-  const bool scanner = extension.starts_with("xyz") || extension == "asc" || extension == "pts" ||
-                       extension == "txt";
-  return scanner ? 3 : SIZE_MAX;
+// Chooses the coordinates of a table that names none, after the point numbers in column `numbers`.
+absl::Status ChooseAfterNumbers(int numbers, std::vector<Column> columns, size_t most,
+                                TableLayout& layout, CloudFile& cloud) {
+  columns[numbers].numeric = false;
+  const bool named = !columns[numbers].name.empty();
+  SKERRY_ASSIGN_OR_RETURN(layout.chosen, ChooseColumns(columns, {}, named ? most : 3, cloud));
+  std::vector<int> swapped = layout.chosen;
+  std::swap(swapped[0], swapped[1]);
+  for (int& column : swapped) ++column;
+  cloud.notices.push_back(absl::StrFormat(
+      "Column %d is taken as the points' numbers, and left out.%s", numbers + 1,
+      named ? ""
+            : absl::StrFormat(" If northing comes before easting, give --columns %s, or the shape "
+                              "is mirrored.",
+                              absl::StrJoin(swapped, ","))));
+  // A description may be empty, or hold any numbers.
+  const size_t next = layout.chosen.back() + 1;
+  if (next < columns.size() && !columns[next].numeric) {
+    layout.usual_width = next;
+    layout.width = std::max(layout.width, columns.size());
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ChooseCoordinates(SampleRows data, const std::vector<Column>& columns,
+                               const Source& source, TableLayout& layout, CloudFile& cloud) {
+  const size_t most = IsScannerText(source.extension) ? 3 : SIZE_MAX;
+  if (source.columns.empty() && !layout.named_axes) {
+    if (const int numbers = FindPointNumbers(data, columns); numbers >= 0) {
+      return ChooseAfterNumbers(numbers, columns, most, layout, cloud);
+    }
+  }
+  SKERRY_ASSIGN_OR_RETURN(layout.chosen, ChooseColumns(columns, source.columns, most, cloud));
+  return absl::OkStatus();
 }
 
 }  // namespace
 
-absl::StatusOr<TableLayout> DetectLayout(const Source& source, CloudFile& cloud) {
-  SKERRY_ASSIGN_OR_RETURN(const TableSample sample, SampleTable(source.bytes));
+absl::StatusOr<TableLayout> DetectLayout(const Source& source, const TableSample& sample,
+                                         CloudFile& cloud) {
   const SampleRows rows = sample.rows;
   if (sample.usual_width == 0) {
     return BadFile(
@@ -257,9 +294,11 @@ absl::StatusOr<TableLayout> DetectLayout(const Source& source, CloudFile& cloud)
     SKERRY_RETURN_IF_ERROR(NameColumns(header, sample, data, source, columns));
   }
   for (size_t i = layout.width; i < columns.size(); ++i) columns[i].numeric = false;
-  SKERRY_ASSIGN_OR_RETURN(
-      layout.chosen,
-      ChooseColumns(columns, source.columns, MostDefaultColumns(source.extension), cloud));
+  SKERRY_RETURN_IF_ERROR(ChooseCoordinates(data, columns, source, layout, cloud));
+  for (const SampleRow& row : SampleRows(rows.begin(), first)) {
+    if (&row != header.row) layout.titles.push_back(Trimmed(row.line));
+  }
+  layout.named_rows = !columns[0].numeric;
   for (const int column : layout.chosen) {
     const std::string& name = columns[column].name;
     layout.labels.push_back(name.empty() ? absl::StrFormat("column %d", column + 1) : name);

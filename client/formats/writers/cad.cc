@@ -7,8 +7,8 @@
 #include "absl/strings/str_format.h"
 #include "client/cad/module.h"
 #include "client/formats/geometry/sampling.h"
+#include "client/formats/text/units.h"
 #include "client/formats/writers/output.h"
-#include "client/formats/writers/units.h"
 #include "client/formats/writers/writers.h"
 
 namespace skerry::writing {

@@ -4,8 +4,8 @@
 #include "absl/strings/str_format.h"
 #include "client/formats/geometry/sampling.h"
 #include "client/formats/text/lines.h"
+#include "client/formats/text/units.h"
 #include "client/formats/writers/output.h"
-#include "client/formats/writers/units.h"
 #include "client/formats/writers/writers.h"
 
 namespace skerry::writing {
@@ -104,31 +104,63 @@ void AppendSpline(const Curve& original, size_t handle, std::string& out) {
   }
 }
 
-// A SPLINE counts its knots in 16 bits, so a long faired sequence takes several.
-std::vector<Curve> CurvesThatFit(const Member& member) {
-  constexpr int kMostSteps = 30'000;
-  std::vector<Curve> curves = member.curves;
-  for (int first = 0; first + 1 < member.points.size(); first += kMostSteps) {
-    const int end = std::min(first + kMostSteps + 1, member.points.size());
-    const Points run(member.points.dimension(),
-                     std::vector<double>(member.points[first], member.points[end]));
-    curves.push_back({KnotVector::Even(1, run.size(), false), run, {}});
+// LWPOLYLINE in the plane, and POLYLINE in space. Several programs misread a SPLINE of degree 1.
+void AppendPolyline(const Curve& curve, size_t& handle, std::string& out) {
+  constexpr int kClosed = 1;
+  constexpr int kSpatial = 8;
+  const Points corners = InThreeDimensions(curve.control);
+  const int last = corners.size() - 1;
+  const bool returns = last > 2 && SquaredDistance(corners[0], corners[last], 3) == 0;
+  const int count = corners.size() - (returns ? 1 : 0);
+  const int closed = curve.closed() || returns ? kClosed : 0;
+  if (curve.dimension() == 2) {
+    AppendGroups(absl::StrFormat("0 LWPOLYLINE 5 %X 330 18 100 AcDbEntity 8 0 100 AcDbPolyline "
+                                 "90 %d 70 %d",
+                                 handle++, count, closed),
+                 out);
+    for (int row = 0; row < count; ++row) {
+      AppendGroup(10, corners[row][0], out);
+      AppendGroup(20, corners[row][1], out);
+    }
+    return;
   }
-  return curves;
+  const size_t owner = handle++;
+  AppendGroups(absl::StrFormat("0 POLYLINE 5 %X 330 18 100 AcDbEntity 8 0 100 AcDb3dPolyline 66 1 "
+                               "10 0 20 0 30 0 70 %d",
+                               owner, kSpatial | closed),
+               out);
+  for (int row = 0; row < count; ++row) {
+    AppendGroups(absl::StrFormat("0 VERTEX 5 %X 330 %X 100 AcDbEntity 8 0 100 AcDbVertex "
+                                 "100 AcDb3dPolylineVertex",
+                                 handle++, owner),
+                 out);
+    AppendPointGroups(Vec3::Load(corners[row]), out);
+    AppendGroups("70 32", out);
+  }
+  AppendGroups(absl::StrFormat("0 SEQEND 5 %X 330 %X 100 AcDbEntity 8 0", handle++, owner), out);
 }
 
 }  // namespace
 
 absl::StatusOr<std::string> WriteDxf(const ExportRequest& request) {
-  const std::vector<Curve> curves = CurvesThatFit(request.chosen());
+  const std::vector<Curve> curves = CurvesOf(request.chosen());
   Bounds bounds;
-  for (const Curve& curve : curves) bounds.Include(curve.control);
+  std::string entities;
+  size_t handle = kFirstEntityHandle;
+  for (const Curve& curve : curves) {
+    bounds.Include(curve.control);
+    if (curve.knots.degree() == 1) {
+      AppendPolyline(curve, handle, entities);
+    } else {
+      AppendSpline(curve, handle++, entities);
+    }
+  }
+  const LengthUnit& unit = *FindUnit(request.units);
   std::string out;
-  AppendGroups(
-      absl::StrFormat("0 SECTION 2 HEADER 9 $ACADVER 1 AC1015 9 $DWGCODEPAGE 3 ANSI_1252 "
-                      "9 $HANDSEED 5 %X 9 $INSUNITS 70 %d 9 $EXTMIN",
-                      kFirstEntityHandle + curves.size(), FindUnit(request.units)->dxf_code),
-      out);
+  AppendGroups(absl::StrFormat("0 SECTION 2 HEADER 9 $ACADVER 1 AC1015 9 $DWGCODEPAGE 3 ANSI_1252 "
+                               "9 $HANDSEED 5 %X 9 $INSUNITS 70 %d 9 $MEASUREMENT 70 %d 9 $EXTMIN",
+                               handle, unit.dxf_code, unit.metric ? 1 : 0),
+               out);
   AppendPointGroups(bounds.low, out);
   AppendGroups("9 $EXTMAX", out);
   AppendPointGroups(bounds.high, out);
@@ -139,7 +171,7 @@ absl::StatusOr<std::string> WriteDxf(const ExportRequest& request) {
   AppendGroup(22, centre.y, out);
   AppendGroup(40, bounds.Diagonal(), out);
   AppendGroups(kDxfAfterViewport, out);
-  for (size_t i = 0; i < curves.size(); ++i) AppendSpline(curves[i], kFirstEntityHandle + i, out);
+  out += entities;
   AppendGroups(kDxfObjects, out);
   return out;
 }

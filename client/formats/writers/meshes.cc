@@ -1,6 +1,7 @@
 // OBJ, PLY and STL. The first two also hold curves, as polylines.
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "absl/strings/str_format.h"
 #include "client/formats/geometry/colours.h"
@@ -8,6 +9,7 @@
 #include "client/formats/geometry/sampling.h"
 #include "client/formats/writers/output.h"
 #include "client/formats/writers/writers.h"
+#include "core/job/refusal.h"
 
 namespace skerry::writing {
 namespace {
@@ -135,6 +137,16 @@ absl::StatusOr<std::string> WriteStl(const ExportRequest& request) {
   const Mesh mesh = MeshFaces(request.chosen().surfaces, kFaceCells);
   Bounds bounds;
   bounds.Include(mesh.vertices);
+  // Readers take even a text file in single precision.
+  const double reach = std::max(Norm(bounds.low), Norm(bounds.high));
+  if (reach > std::numeric_limits<float>::max() ||
+      bounds.Diagonal() * std::numeric_limits<float>::epsilon() <
+          std::numeric_limits<float>::min()) {
+    return Refusal(
+        "STL holds single precision, and a shape of size %.3g that reaches %.3g from the origin is "
+        "past its range. Export .ply or .obj, or scale the points and fit again.",
+        bounds.Diagonal(), reach);
+  }
   return bounds.FarFromOrigin() ? TextStl(mesh) : BinaryStl(mesh);
 }
 

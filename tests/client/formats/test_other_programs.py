@@ -79,7 +79,20 @@ def test_gmsh_finds_the_area(skerry, name, extension):
     assert area_by_gmsh(path) == pytest.approx(true_area(FACES[name]), rel=3e-3)
 
 
-@pytest.mark.parametrize("name", CURVES)
+@pytest.mark.parametrize("units, measurement", [("in", 0), ("m", 1)])
+@pytest.mark.parametrize("corners", [CONTROL, np.column_stack([CONTROL, np.arange(7)])])
+def test_ezdxf_reads_a_polygon_as_a_polyline(skerry, corners, units, measurement):
+    polygon = results.curve(corners, 1, True)
+    document = ezdxf.readfile(export(skerry, polygon, "curve.dxf", "--units", units))
+    audit = document.audit()
+    assert not audit.errors and not audit.fixes
+    assert document.header["$MEASUREMENT"] == measurement
+    (line,) = document.modelspace()
+    read = line.vertices() if line.dxftype() == "LWPOLYLINE" else line.points()
+    assert line.is_closed and np.array_equal([tuple(point) for point in read], corners)
+
+
+@pytest.mark.parametrize("name", [name for name in CURVES if CURVES[name]["degree"] > 1])
 def test_ezdxf_evaluates_the_same_points(skerry, name):
     document = ezdxf.readfile(export(skerry, CURVES[name], "curve.dxf", "--units", "in"))
     audit = document.audit()

@@ -1,6 +1,7 @@
 #include "client/formats/write.h"
 
 #include <map>
+#include <numeric>
 
 #include "client/formats/geometry/face_mesh.h"
 #include "core/spline/face.h"
@@ -78,12 +79,25 @@ TEST(WriteTest, FairedPointsAreWrittenExactly) {
   }
 }
 
-TEST(WriteTest, DxfSplitsASequenceThatOneSplineCannotCount) {
-  Result result = ResultOf({});
-  result.front[0].points = Points(2, 40'000);
-  const std::string drawing = *ExportBytes("a.dxf", RequestFor(result));
-  EXPECT_TRUE(drawing.find(" 73\n30001\n") < drawing.find(" 73\n10000\n"));
-  EXPECT_NE(drawing.find(" 73\n10000\n"), std::string::npos);
+TEST(WriteTest, DxfHoldsASequenceOfAnyLengthAsOnePolyline) {
+  for (const int dimension : {2, 3}) {
+    Result result = ResultOf({});
+    Points& points = result.front[0].points = Points(dimension, 40'000);
+    std::iota(points.coordinates().begin(), points.coordinates().end(), 0.5);
+    const std::string drawing = *ExportBytes("a.dxf", RequestFor(result));
+    EXPECT_EQ(drawing.find("SPLINE"), std::string::npos);
+    const CloudFile read = Read("a.dxf", drawing);
+    EXPECT_TRUE(read.ordered && read.points == points);
+  }
+}
+
+TEST(WriteTest, StlRefusesWhatSinglePrecisionCannotHold) {
+  for (const double scale : {1e40, 1e-40}) {
+    Surface sheet = Sheet(1);
+    for (double& coordinate : sheet.control.coordinates()) coordinate *= scale;
+    EXPECT_THAT(ExportBytes("a.stl", RequestFor(ResultOf({}, {sheet}))).status().ToString(),
+                HasSubstr(".ply"));
+  }
 }
 
 TEST(WriteTest, SaysEarlyWhatAFormatCannotHold) {
@@ -122,6 +136,18 @@ TEST(MeasureTest, GivesTheNearestOfSeveralCurves) {
     EXPECT_EQ(Coordinates(name, measured.bytes, {"x", "y"}), cloud.coordinates());
     EXPECT_NEAR(measured.rms_distance, std::sqrt(2.5), 1e-9);
   }
+}
+
+TEST(MeasureTest, StopsAtTheRimOfATrimmedFace) {
+  const Result result = ResultOf(
+      {}, {Trimmed(Sheet(0), {Rectangle(0.1, 0.1, 0.9, 0.9), Rectangle(0.3, 0.3, 0.7, 0.7)})});
+  const Points cloud(3, {4, 5, 1, 10, 4.5, -2, -1, -3, 0});  // On it, in its hole, past a corner.
+  ExportRequest request = RequestFor(result);
+  request.cloud = &cloud;
+  EXPECT_THAT(
+      Coordinates("a.csv", MeasureCloud("-", request)->bytes,
+                  {"distance", "closest_x", "closest_y"}),
+      testing::Pointwise(testing::DoubleNear(1e-6), Numbers({1, 4, 5, 2.5, 10, 3, 5, 2, 1})));
 }
 
 TEST(MeasureTest, FollowsScaledAxesAndSurfaces) {

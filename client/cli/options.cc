@@ -148,7 +148,9 @@ std::vector<Option> SplineOptions(Settings& s) {
       OutliersOption(s, "auto sets stray points aside, and says how many"),
       ComponentsOption(s, "Fit one spline to each of N groups of points"),
       {"--no-trim", "", "Keep a surface's whole rectangular patch", SetFlag(s.trim, false)},
-      ScaleAxesOption(s)};
+      ScaleAxesOption(s),
+      {"--same-units", "", "Never rescale a curve's columns, however unlike their ranges are",
+       SetFlag(s.same_units)}};
 }
 
 std::vector<Option> SequenceOptions(Settings& s) {

@@ -21,6 +21,9 @@ struct Budget {
 constexpr std::array<Budget, 3> kBudgets = {{{2500, 2, 2e6}, {3000, 10, 11e6}, {8000, 24, 80e6}}};
 constexpr double kUsualSize = 20;
 constexpr double kMinimaxWork = 3;
+// More groups than this share the work of that many, but each gets some for each of its points.
+constexpr double kMostFullGroups = 8;
+constexpr double kPointsForFullWork = 3000;
 constexpr int kLargestSample = 50'000;
 constexpr int kPointsPerControl = 12;  // A sample with fewer may have missed some of the shape.
 
@@ -87,7 +90,9 @@ double EpochWork(const Settings& settings, const Budget& budget, const SearchPla
   const double size = plan.seeds[0].curve.size() / kUsualSize;
   const double largest = std::max(6.0, plan.problem.sample.size() / 500.0);
   const double scale = std::clamp(size * (settings.tolerance ? kMinimaxWork : 1), 0.7, largest);
-  return budget.work * scale / budget.epochs;
+  const double share = std::max(kMostFullGroups / settings.components,
+                                plan.problem.sample.size() / kPointsForFullWork);
+  return budget.work * scale * std::min(1.0, share) / budget.epochs;
 }
 
 Remarks Explain(const Settings& settings, const CloudView& cloud, const Rival& best) {

@@ -20,7 +20,7 @@ absl::StatusOr<std::string_view> PopPart(std::string_view& bytes) {
 
 Settings PlanHeader::MethodSettings(const Frame& group_frame) const {
   Settings own = settings;
-  own.components = 1;
+  own.components = static_cast<int>(groups.size());
   // The margin keeps a tolerance that is only just met from being lost to rounding.
   if (own.tolerance) *own.tolerance *= (1 - 1e-12) / group_frame.unit;
   return own;
@@ -39,10 +39,10 @@ Tagged SplitTag(std::string_view bytes) {
   return tagged;
 }
 
-Bytes PackPlan(const PlanHeader& header, std::string_view anchors, std::span<const Bytes> data) {
+Bytes PackPlan(const PlanHeader& header, std::string_view labels, std::span<const Bytes> data) {
   const Bytes packed_header = Pack(header);
   std::vector<std::string_view> parts(data.rbegin(), data.rend());
-  parts.insert(parts.end(), {anchors, packed_header});
+  parts.insert(parts.end(), {labels, packed_header});
   size_t size = 0;
   for (const std::string_view part : parts) size += part.size() + sizeof(int64_t);
   Bytes bytes;
@@ -55,7 +55,7 @@ absl::StatusOr<JobPlan> ReadPlan(std::string_view bytes) {
   JobPlan plan;
   SKERRY_ASSIGN_OR_RETURN(const std::string_view header, PopPart(bytes));
   SKERRY_ASSIGN_OR_RETURN(static_cast<PlanHeader&>(plan), Unpack<PlanHeader>(header));
-  SKERRY_ASSIGN_OR_RETURN(plan.anchors, PopPart(bytes));
+  SKERRY_ASSIGN_OR_RETURN(plan.labels, PopPart(bytes));
   plan.data.resize(plan.groups.size());
   for (std::string_view& data : plan.data) {
     SKERRY_ASSIGN_OR_RETURN(data, PopPart(bytes));

@@ -5,10 +5,10 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
-#include "core/base/statistics.h"
 #include "core/base/status_macros.h"
 #include "core/cloud/survey.h"
 #include "core/cloud/thinning.h"
+#include "core/engine/column_units.h"
 #include "core/engine/components.h"
 #include "core/engine/table.h"
 #include "core/job/limits.h"
@@ -18,8 +18,6 @@ namespace skerry::engine {
 namespace {
 
 constexpr int kGlanceSample = 1500;
-constexpr int kGroupingSample = 5000;
-constexpr int kNoticeSample = 600;
 // Areas and strains stay finite within this and its inverse.
 constexpr double kLargestSize = 1e100;
 
@@ -58,23 +56,6 @@ absl::Status CheckCoordinates(const Points& cloud, const Frame& frame) {
   return absl::OkStatus();
 }
 
-Points Prefix(const Points& sample, int count) {
-  return sample.Rows(Indices(std::min(count, sample.size())));
-}
-
-Points LargestGroup(const Groups& groups) {
-  return groups.anchors.Rows(RowsOfGroup(groups.labels, 0));
-}
-
-// A surface's scan lines are no groups, and they blend in a thin enough sample.
-Groups FindSheets(const Points& sample, int wanted) {
-  for (int count = sample.size(); count >= std::min(100, sample.size()); count /= 2) {
-    Groups groups = FindGroups(Prefix(sample, count), wanted);
-    if (groups.count == 1 || IntrinsicDimension(LargestGroup(groups)) > 1) return groups;
-  }
-  return {};
-}
-
 // Chooses among the lines that match the settings, for a sample of the `intrinsic` dimension.
 const MethodInfo* DecideShape(const Settings& settings, std::span<const MethodInfo* const> matches,
                               const Points& sample, int intrinsic, Remarks& remarks) {
@@ -110,26 +91,25 @@ const MethodInfo* DecideShape(const Settings& settings, std::span<const MethodIn
   return info;
 }
 
-// Returns the groups to fit separately. `found` are those of a search for curves or for sheets.
-absl::StatusOr<Groups> DecideGroups(const Settings& settings, Groups found, Remarks& remarks) {
-  if (settings.components == 1) {
-    if (found.count > 1) {
-      remarks.notices.push_back(absl::StrCat(
-          "The points form ", found.count,
-          " separate groups, which share one spline. --components auto gives each its own."));
-    }
-    return Groups{};
+absl::Status CheckLabelColumn(const Settings& settings, const Points& cloud) {
+  if (settings.group == 0 || (settings.group <= cloud.dimension() && cloud.dimension() > 2)) {
+    return absl::OkStatus();
   }
-  if (found.count < settings.components) {
-    return Refusal(
-        "--components is %d, but the points form only %d separate group%s. Use "
-        "--components auto, or split the file.",
-        settings.components, found.count, found.count == 1 ? "" : "s");
+  return Refusal("--group is column %d, and needs two more for coordinates. The points have %d.",
+                 settings.group, cloud.dimension());
+}
+
+// Rescales a curve's columns if they have different units. `curve` is one group of `cloud`, or all.
+void DecideUnits(const Settings& settings, const Points& cloud, const Points& curve,
+                 Reading& reading) {
+  if (settings.scale_axes || settings.same_units || settings.verb != Verb::kFit ||
+      settings.components != 1 || !OptionImplying(settings, Shape::kSurface).empty()) {
+    return;
   }
-  remarks.decisions.emplace_back(
-      "groups", found.count == 1 ? "1, as the points hang together"
-                                 : absl::StrCat(found.count, ", numbered from the largest"));
-  return found;
+  if (std::optional<ColumnUnits> units = JudgeColumnUnits(settings, cloud, curve)) {
+    reading.frame = std::move(units->frame);
+    reading.remarks.decisions.emplace_back("units", std::move(units->decision));
+  }
 }
 
 }  // namespace
@@ -157,40 +137,41 @@ absl::Status CheckSample(const Points& sample, Shape shape) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<Reading> LookAtCloud(const Settings& settings, const Points& cloud) {
+absl::StatusOr<Reading> LookAtCloud(const Settings& settings, const Points& table) {
   SKERRY_ASSIGN_OR_RETURN(const auto matches, MatchingMethods(settings));
-  SKERRY_RETURN_IF_ERROR(CheckSize(cloud));
+  SKERRY_RETURN_IF_ERROR(CheckSize(table));
+  SKERRY_RETURN_IF_ERROR(CheckLabelColumn(settings, table));
+  const GroupRows coordinates(table, {}, settings.group);
+  const Points& cloud = coordinates.points();
   Reading reading;
   reading.frame = FitFrame(cloud, settings.scale_axes);
   SKERRY_RETURN_IF_ERROR(CheckCoordinates(cloud, reading.frame));
 
-  const bool splits = settings.components != 1;
-  const bool fits = settings.verb == Verb::kFit;
-  const Points sample = CloudView(cloud, reading.frame)
-                            .Rows(SampleRows(cloud, splits ? kGroupingSample : kGlanceSample));
-  Groups groups = splits ? FindGroups(sample, settings.components) : Groups{};
-  if (settings.components > 1 && FindGroups(sample, 0).count < groups.count) {
-    reading.remarks.notices.emplace_back(
-        "--components asks for more groups than the points clearly form, so they were cut at "
-        "their widest gaps.");
+  std::vector<int> largest;  // The rows of the largest group of --group, which stands for all.
+  if (settings.group != 0) {
+    SKERRY_ASSIGN_OR_RETURN(reading.groups, PartitionByColumn(settings, table));
+    reading.remarks.decisions.emplace_back(
+        "groups", absl::StrCat(reading.groups.count, ", one for each value of --group"));
+    largest = std::ranges::max(RowsOfGroups(reading.groups.labels, reading.groups.count), {},
+                               &std::vector<int>::size);
   }
+  const GroupRows typical(cloud, largest, 0);
+  DecideUnits(settings, cloud, typical.points(), reading);
+
+  const CloudView view(typical.points(), reading.frame);
+  const Points sample = view.Rows(SampleRows(view.raw(), kGlanceSample));
   int intrinsic = 1;
-  if (fits && cloud.dimension() == 3) {
-    intrinsic = IntrinsicDimension(groups.count > 1 ? LargestGroup(groups) : sample);
+  if (settings.verb == Verb::kFit && cloud.dimension() == 3) {
+    intrinsic = IntrinsicDimension(settings.components == 1 ? sample
+                                                            : SampleOfLargestGroup(settings, view));
   }
   reading.info = DecideShape(settings, matches, sample, intrinsic, reading.remarks);
   SKERRY_RETURN_IF_ERROR(CheckSample(sample, reading.info->shape));
-
-  const bool sheets = reading.info->shape == Shape::kSurface;
-  if (splits && sheets && intrinsic == 1) groups = FindSheets(sample, settings.components);
-  if (!splits && fits) {
-    const Points glance = Prefix(sample, kNoticeSample);
-    groups = sheets ? FindSheets(glance, 0) : FindGroups(glance, 0);
-    // A sparse track is a string of clumps, with many points left over between them.
-    if (glance.size() < kNoticeSample && groups.anchors.size() < 0.9 * glance.size()) groups = {};
+  if (settings.group == 0) {
+    SKERRY_ASSIGN_OR_RETURN(
+        reading.groups,
+        PartitionBySpacing(settings, view, sample, reading.info->shape, reading.remarks));
   }
-  SKERRY_ASSIGN_OR_RETURN(reading.groups,
-                          DecideGroups(settings, std::move(groups), reading.remarks));
   return reading;
 }
 

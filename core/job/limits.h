@@ -11,6 +11,7 @@ inline constexpr int kMaxDimension = 64;
 inline constexpr int kMaxCurveControlPoints = 10'000;
 inline constexpr int kMaxNetSide = 128;
 inline constexpr int kMaxIslands = 1024;
+inline constexpr int kMaxGroups = 10'000;
 inline constexpr int64_t kMaxLineBytes = 1 << 20;
 
 }  // namespace skerry

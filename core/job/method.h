@@ -2,8 +2,8 @@
 //
 // Each call is a pure function of its arguments. A method sees one group of points, normalised, and
 // settings in which the shape, objectives, islands and parameters are filled in and the tolerance
-// is normalised. It answers in that frame too. InvalidArgument means that the input does not suit
-// it.
+// is normalised, and `components` counts the groups that share the job. It answers in that frame
+// too. InvalidArgument means that the input does not suit it.
 #pragma once
 
 #include <span>

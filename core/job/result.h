@@ -57,10 +57,11 @@ struct Result {
   std::vector<int> outliers;  // Sorted rows, left out of every member's errors.
   bool tolerance_missed = false;
   int point_count = 0;
-  // For `scale_axes`: what each coordinate was divided by before distances were taken.
+  // For columns in different units: what each was divided by before distances were taken.
   std::vector<double> axis_scales;
   int64_t evaluations = 0;
   Remarks remarks;
+  std::vector<std::string> group_names = {};  // Under `group`: one for each spline of a member.
 };
 
 }  // namespace skerry

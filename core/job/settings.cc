@@ -5,7 +5,6 @@
 
 #include "absl/strings/str_format.h"
 #include "core/base/status_macros.h"
-#include "core/cloud/groups.h"
 #include "core/job/limits.h"
 #include "core/job/preferences.h"
 #include "core/job/refusal.h"
@@ -47,6 +46,9 @@ absl::Status CheckRanges(const Settings& settings) {
   if (settings.components != 0) {
     SKERRY_RETURN_IF_ERROR(CheckRange("--components", settings.components, 1, kMaxGroups));
   }
+  if (settings.group != 0) {
+    SKERRY_RETURN_IF_ERROR(CheckRange("--group", settings.group, 1, kMaxDimension));
+  }
   if (settings.pick == Pick::kIndex && settings.pick_index < 0) {
     return Refusal("--pick is %d. Members are counted from 0.", settings.pick_index);
   }
@@ -65,6 +67,15 @@ absl::Status CheckContradictions(const Settings& settings) {
   }
   if (settings.fix_ends && settings.order == Order::kNone) {
     return Refusal("--fix-ends goes by the first and last row. Drop it, or drop --order none.");
+  }
+  if (settings.group != 0 && settings.components != 1) {
+    return Refusal("--group and --components both choose the groups. Drop one of them.");
+  }
+  if (settings.group == 0 && !settings.group_names.empty()) {
+    return Refusal("group_names needs --group. Give the column that holds their indices.");
+  }
+  if (settings.same_units && settings.scale_axes) {
+    return Refusal("--same-units and --scale-axes contradict each other. Drop one of them.");
   }
   if (!settings.weights.empty() && settings.pick != Pick::kAuto) {
     return Refusal("--weights and --pick both choose the recommended member. Drop one of them.");

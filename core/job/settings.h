@@ -57,6 +57,9 @@ struct Settings {
   std::optional<int> islands;  // Unset: the method's own number.
   Topology topology = Topology::kRing;
   std::map<std::string, std::string> parameters;  // The method's own, from `--set key=value`.
+  int group = 0;  // The cloud's column, from 1, that labels the groups and is no coordinate.
+  std::vector<std::string> group_names = {};  // If any, that column holds indices into them.
+  bool same_units = false;                    // The columns are not to be rescaled.
 
   bool Wants(Objective objective) const;
 
@@ -65,7 +68,7 @@ struct Settings {
     return std::tie(verb, method, shape, tolerance, control_points, net, degree, rational, order,
                     closure, fix_ends, keep_outliers, components, trim, scale_axes, objectives,
                     pick, pick_index, weights, preferences, effort, seed, islands, topology,
-                    parameters);
+                    parameters, group, group_names, same_units);
   }
 };
 

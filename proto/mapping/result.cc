@@ -73,6 +73,16 @@ void WriteMember(const Member& member, const Settings& settings, v1::Member& mes
   message.set_score(WorstIfNotFinite(member.score));
 }
 
+template <class Splines>
+void WriteNames(const std::vector<std::string>& names, Splines& splines) {
+  for (int k = 0; k < splines.size() && k < names.size(); ++k) splines[k].set_name(names[k]);
+}
+
+template <class Splines>
+void ReadNames(const Splines& splines, std::vector<std::string>& names) {
+  for (const auto& spline : splines) names.push_back(spline.name());
+}
+
 absl::Status ReadGeometry(const v1::Member& message, Member& member) {
   for (int k = 0; k < message.curves_size(); ++k) {
     absl::StatusOr<Curve> curve = mapping::ReadCurve(message.curves(k));
@@ -163,7 +173,10 @@ v1::Result ToProto(const Result& result) {
   message.set_recommended(result.recommended);
   message.mutable_outliers()->Assign(result.outliers.begin(), result.outliers.end());
   for (const Member& member : result.front) {
-    WriteMember(member, result.settings, *message.add_front());
+    v1::Member& written = *message.add_front();
+    WriteMember(member, result.settings, written);
+    WriteNames(result.group_names, *written.mutable_curves());
+    WriteNames(result.group_names, *written.mutable_surfaces());
   }
   message.set_tolerance_missed(result.tolerance_missed);
   message.set_point_count(result.point_count);
@@ -204,6 +217,10 @@ absl::StatusOr<Result> FromProto(const v1::Result& message) {
   result.remarks.notices.assign(message.notices().begin(), message.notices().end());
   SKERRY_RETURN_IF_ERROR(DeduceKind(result));
   SKERRY_RETURN_IF_ERROR(CheckIndices(result));
+  if (result.settings.group != 0) {
+    ReadNames(message.front(0).curves(), result.group_names);
+    ReadNames(message.front(0).surfaces(), result.group_names);
+  }
   if (result.settings.objectives.empty()) {
     return absl::InvalidArgumentError("objective_names is empty");
   }

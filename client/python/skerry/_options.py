@@ -15,7 +15,7 @@ _CHOICES = {
     "topology": ("ring", "torus", "full", "none"),
 }
 _SAME_IN_MESSAGE = ("tolerance", "control_points", "degree", "rational", "fix_ends", "scale_axes",
-                    "objectives", "weights", "method", "seed", "islands")
+                    "objectives", "weights", "method", "seed", "islands", "same_units")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +35,7 @@ class Options:
     components: int | Literal["auto"] = 1
     trim: bool = True
     scale_axes: bool = False
+    same_units: bool = False
     objectives: Sequence[str] = ()
     pick: int | Literal["auto", "knee", "hypervolume"] = "auto"
     weights: Sequence[float] = ()
@@ -87,7 +88,7 @@ def to_flags(options: Options) -> list[str]:
             flags.append("--closed=yes" if value else "--closed=no")
         elif name == "trim":
             flags.append("--no-trim")
-        elif name in ("rational", "fix_ends", "scale_axes"):
+        elif name in ("rational", "fix_ends", "scale_axes", "same_units"):
             flags.append(flag)
         elif isinstance(value, tuple):
             flags.append(f"{flag}={('x' if name == 'net' else ',').join(map(str, value))}")

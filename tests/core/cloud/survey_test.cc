@@ -83,7 +83,7 @@ TEST(GroupsTest, SeparatesRingsThroughClutter) {
   const Points rings = Joined(Trace(Circle, 500, 0.02), Moved(Trace(Circle, 300, 0.02), 0.6, 2.4));
   const Groups groups = FindGroups(Joined(rings, Clutter(2, 200, -1.2, 3.2)), 0);
   ASSERT_EQ(groups.count, 2);
-  const std::vector<uint8_t> labels = groups.Label(rings);
+  const std::vector<int> labels = groups.Label(rings);
   for (int row = 0; row < rings.size(); ++row) EXPECT_EQ(labels[row], row < 500 ? 0 : 1);
 }
 
@@ -102,7 +102,7 @@ TEST(GroupsTest, IsNotFooledByAGapOrByUnevenDensity) {
 TEST(GroupsTest, JoinsTheNearestToReachACount) {
   const Points ring = Trace(Circle, 200, 0.01);
   const Groups groups = FindGroups(Joined(Joined(ring, Moved(ring, 1, 3)), Moved(ring, 1, 9)), 2);
-  EXPECT_EQ(groups.Label(Points(2, {0, 0, 3, 0, 9, 0})), (std::vector<uint8_t>{0, 0, 1}));
+  EXPECT_EQ(groups.Label(Points(2, {0, 0, 3, 0, 9, 0})), (std::vector<int>{0, 0, 1}));
 }
 
 }  // namespace

@@ -248,7 +248,8 @@ TEST(SurfaceMethodTest, TheCandidatesThatPursueAToleranceComeLastAndSoStartFirst
   const std::vector<std::string_view> no_states(plan.sources.size());
   const MergeOutput merge = RunMerge(cloud, plan.plan, no_states).value();
   std::vector<std::pair<bool, int>> order;
-  for (const Bytes& tagged : merge.candidates) {
+  for (const Bytes& list : merge.candidates) {
+    const Bytes tagged = Unpack<std::vector<Bytes>>(list).value().at(0);
     const auto [bytes, group] = engine::SplitTag(tagged);
     const SurfaceCandidate candidate = Unpack<SurfaceCandidate>(bytes).value();
     order.emplace_back(candidate.favourite, candidate.patch.surface.size());

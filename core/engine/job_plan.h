@@ -84,11 +84,12 @@ Tagged SplitTag(std::string_view bytes);
 
 // What Merge leaves for Finish and Select.
 struct Merged {
-  std::vector<std::vector<int>> outliers;  // For each group, among its own rows.
+  std::vector<std::vector<int>> outliers;         // For each group, among its own rows.
+  std::vector<std::vector<int>> diagnostic_rows;  // Likewise.
   int64_t evaluations = 0;
   Remarks remarks;
 
-  auto Fields() { return std::tie(outliers, evaluations, remarks); }
+  auto Fields() { return std::tie(outliers, diagnostic_rows, evaluations, remarks); }
 };
 
 }  // namespace skerry::engine

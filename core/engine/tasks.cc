@@ -10,6 +10,8 @@
 #include "core/base/status_macros.h"
 #include "core/cloud/thinning.h"
 #include "core/engine/components.h"
+#include "core/engine/finished.h"
+#include "core/engine/ineffective_options.h"
 #include "core/engine/job_plan.h"
 #include "core/engine/reading.h"
 #include "core/engine/soundness.h"
@@ -188,7 +190,7 @@ absl::StatusOr<MethodMerge> MergeGroup(const JobPlan& plan, int group, const Poi
                 plan, group);
 }
 
-// Returns the packed member, tagged with its group as `candidate` is.
+// Returns the packed Finished, tagged with its group as `candidate` is.
 absl::StatusOr<Bytes> FinishInGroup(const JobPlan& plan, const Merged& merged, const Points& cloud,
                                     const std::vector<std::vector<int>>& rows,
                                     std::string_view candidate) {
@@ -200,28 +202,25 @@ absl::StatusOr<Bytes> FinishInGroup(const JobPlan& plan, const Merged& merged, c
       Member member, Answer(plan.method->Finish(plan.MethodSettings(view.frame()), view,
                                                 plan.data[group], genome, merged.outliers[group]),
                             plan, static_cast<int>(group)));
+  Diagnosis diagnosis;
+  if (IsSound(plan.settings, member)) {
+    diagnosis = Diagnose(plan.settings, view, member, merged.diagnostic_rows[group],
+                         merged.outliers[group]);
+  }
   RestoreMember(plan.settings, view, member);
-  return WithTag(Pack(member), group);
+  return WithTag(Pack(Finished{std::move(member), std::move(diagnosis)}), group);
 }
 
-// Sorts the finished members into their groups' fronts, and the groups' outliers into one list.
-absl::StatusOr<std::vector<GroupFront>> GatherFronts(const JobPlan& plan, const Merged& merged,
-                                                     std::span<const std::string_view> finished,
-                                                     std::vector<int>& outliers) {
+// Makes each group's front, and sorts the groups' outliers into one list.
+absl::StatusOr<std::vector<GroupFront>> GatherFronts(
+    const JobPlan& plan, const Merged& merged, std::span<const std::vector<Finished>> finished,
+    std::vector<int>& outliers) {
   std::vector<GroupFront> fronts(plan.groups.size());
   if (merged.outliers.size() != fronts.size()) return DamagedInput();
-  for (const std::string_view list : finished) {
-    SKERRY_ASSIGN_OR_RETURN(const auto members, Unpack<std::vector<Bytes>>(list));
-    for (const Bytes& bytes : members) {
-      const auto [packed, group] = SplitTag(bytes);
-      if (group < 0 || group >= fronts.size()) return DamagedInput();
-      SKERRY_ASSIGN_OR_RETURN(Member member, Unpack<Member>(packed));
-      if (IsSound(plan.settings, member)) fronts[group].members.push_back(std::move(member));
-    }
-  }
   SKERRY_ASSIGN_OR_RETURN(const auto group_rows, ReadGroupRows(plan));
   for (int group = 0; group < fronts.size(); ++group) {
     GroupFront& front = fronts[group];
+    front.members = WithoutSelfIntersections(plan.settings, finished[group]);
     if (front.members.empty()) {
       return absl::InternalError("No fit came out finite. Try another --seed or --method.");
     }
@@ -261,6 +260,7 @@ absl::StatusOr<PlanOutput> RunPlan(const Settings& settings, const Points& cloud
       {}, reading.frame,        cloud.size(),   std::vector<engine::GroupPlan>(count),
       {}, reading.groups.names, reading.remarks};
   SKERRY_ASSIGN_OR_RETURN(header.settings, CompleteSettings(settings, *reading.info));
+  engine::NoteIneffectiveOptions(header.settings, header.remarks);
   if (const int islands = header.settings.islands.value_or(1);
       islands * count > engine::kMostGroupIslands) {
     return Refusal("%d groups of %d islands are past the limit of %d islands. Lower --islands.",
@@ -323,6 +323,12 @@ absl::StatusOr<MergeOutput> RunMerge(const Points& cloud, std::string_view plan,
   SKERRY_ASSIGN_OR_RETURN(auto merges, engine::CallForEach<MethodMerge>(rows.size(), merge_group));
 
   engine::Merged merged;
+  merged.diagnostic_rows.resize(rows.size());
+  ParallelFor(static_cast<int>(rows.size()), [&](int group) {
+    const engine::GroupRows own(cloud, rows[group], job.settings.group);
+    merged.diagnostic_rows[group] =
+        DiagnosticRows({own.points(), job.groups[group].frame}, merges[group].outliers);
+  });
   std::vector<Bytes> candidates;
   std::vector<Remarks> remarks;
   for (int group = 0; group < merges.size(); ++group) {
@@ -349,7 +355,8 @@ absl::StatusOr<Bytes> RunFinish(const Points& cloud, std::string_view plan, std:
   SKERRY_ASSIGN_OR_RETURN(const engine::JobPlan job, engine::ReadPlan(plan));
   SKERRY_ASSIGN_OR_RETURN(const auto common, Unpack<engine::Merged>(merged));
   SKERRY_ASSIGN_OR_RETURN(const auto list, Unpack<std::vector<Bytes>>(candidate));
-  if (cloud.size() != job.point_count || common.outliers.size() != job.groups.size()) {
+  if (cloud.size() != job.point_count || common.outliers.size() != job.groups.size() ||
+      common.diagnostic_rows.size() != job.groups.size()) {
     return DamagedInput();
   }
   SKERRY_ASSIGN_OR_RETURN(const auto rows, engine::ReadGroupRows(job));
@@ -377,13 +384,19 @@ absl::StatusOr<Result> RunSelect(std::string_view plan, std::string_view merged,
   engine::AddRemarks({&common.remarks, 1}, {}, result.remarks);
   SKERRY_ASSIGN_OR_RETURN(const auto labels, Unpack<std::vector<int>>(job.labels));
 
-  SKERRY_ASSIGN_OR_RETURN(auto fronts,
-                          engine::GatherFronts(job, common, finished, result.outliers));
+  SKERRY_ASSIGN_OR_RETURN(const auto groups, engine::SortIntoGroups(job, finished));
+  SKERRY_ASSIGN_OR_RETURN(auto fronts, engine::GatherFronts(job, common, groups, result.outliers));
   result.front = fronts.size() == 1
                      ? std::move(fronts[0].members)
                      : MakeFront(job.settings, engine::JoinFronts(job.settings, fronts, labels));
   SKERRY_ASSIGN_OR_RETURN(result.recommended, Recommend(job.settings, result.front));
   engine::JudgeTolerance(result);
+  engine::NoteFittedStrays(result);
+  // A published method that knows why it failed has said so, and better than the last check can.
+  if (!engine::FitsEveryPoint(job.settings) || common.remarks.notices.empty()) {
+    engine::AddRemarks(engine::WarningsOf(result.front[result.recommended], groups),
+                       job.group_names, result.remarks);
+  }
   return result;
 }
 

@@ -32,6 +32,7 @@ class SurfaceFinisher {
     std::vector<int> rows = SampleRows(cloud.raw(), count);
     std::erase_if(rows, [this](int row) { return IsOutlier(row); });
     sample_ = cloud.Rows(rows);
+    links_ = NeighbourLinks(sample_);
     Polish();
   }
 
@@ -61,6 +62,10 @@ class SurfaceFinisher {
     Member member = MeasureSurface(settings_, cloud_, std::move(finished_.surface),
                                    std::move(finished_.feet), outliers_);
     member.score = score;
+    if (Surface& surface = member.surfaces[0]; SlitControlPoints(settings_, surface.u) > 0) {
+      surface = Clamped(surface);
+      member.metrics[Objective::kSize] = surface.size();
+    }
     return member;
   }
 
@@ -81,8 +86,9 @@ class SurfaceFinisher {
   void FitWithoutNewFolds() {
     const int affordable = static_cast<int>(work_ / IterationCost(patch_.surface, sample_.size()));
     const Patch before = patch_;
-    const int folds_before = SurveyPatch(before.surface, kFinalFoldSamples).folds;
     const SurfaceFeet feet_before = RoughFeet(before.surface, sample_);
+    const int folds_before = SurveyPatch(before.surface, kFinalFoldSamples).folds +
+                             CountTears(before.surface, sample_, feet_before, links_);
     for (int attempt = 0; attempt < 3; ++attempt) {
       patch_ = before;
       patch_.tangent_weight = std::max(patch_.tangent_weight, 1e-3);
@@ -90,7 +96,8 @@ class SurfaceFinisher {
       InnerFitOptions options{.max_iterations = attempt < 2 ? std::clamp(affordable, 4, 60) : 0,
                               .least_gain = 2e-4,
                               .fold_samples = kFinalFoldSamples,
-                              .repairs = attempt < 2 ? 3 : 0};
+                              .repairs = attempt < 2 ? 3 : 0,
+                              .links = links_};
       SuitToJob(settings_, options);
       feet_ = feet_before;
       quality_ = FitPatch(options, sample_, patch_, feet_).quality;
@@ -145,6 +152,7 @@ class SurfaceFinisher {
   double work_ = 0;
   Patch patch_;
   Points sample_;
+  std::vector<Link> links_;
   SurfaceFeet feet_;    // Of the sample at the last polish.
   FitQuality quality_;  // Likewise.
   Finished finished_;

@@ -75,7 +75,7 @@ double SurfaceScore(const Settings& settings, const SurfacePlan& plan, int size,
   const double variance = IsMinimax(settings) ? Square(quality.max / 4) : quality.mean_square;
   const double count = plan.sample.size();
   // A patch can save control points by running far past the points, which no user wants.
-  const double sprawl = settings.net ? 1 : std::sqrt(std::max(1.0, quality.area / plan.area));
+  const double sprawl = settings.net ? 1 : std::max(1.0, quality.area / plan.area);
   // The last term only breaks ties below the floor.
   return std::log(std::max(variance, Square(floor))) +
          kFreedoms * size * sprawl * std::log(count) / count + FoldPenalty(quality.folds) +

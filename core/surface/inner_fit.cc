@@ -195,7 +195,8 @@ InnerFitSummary FitPatch(const InnerFitOptions& options, const Points& points, P
   }
   work.Project(patch.surface, points, 2, feet);
   Descend(work.cells, work.order, points, 0, feet);
-  summary.quality = {MeanSquare(feet), Largest(feet), shape.folds, shape.area};
+  const int tears = CountTears(patch.surface, points, feet, options.links);
+  summary.quality = {MeanSquare(feet), Largest(feet), shape.folds + tears, shape.area};
   if (patch.surface.size() > kLargestKeptNet) work = {};
   return summary;
 }

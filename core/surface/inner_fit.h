@@ -7,6 +7,7 @@
 #include "core/base/points.h"
 #include "core/kernel/surface_cells.h"
 #include "core/spline/surface.h"
+#include "core/surface/tears.h"
 
 namespace skerry {
 
@@ -24,7 +25,7 @@ struct Patch {
 struct FitQuality {
   double mean_square = 0;
   double max = 0;
-  int folds = 0;
+  int folds = 0;    // And tears.
   double area = 0;  // Of the whole patch.
 
   auto Fields() { return std::tie(mean_square, max, folds, area); }
@@ -41,6 +42,7 @@ struct InnerFitOptions {
   double swerving = 4;
   int fold_samples = 6;  // Across each span.
   int repairs = 1;       // How often to raise the caution and go on, if the patch ends with folds.
+  std::span<const Link> links = {};  // Among the points. Those that the patch tears count as folds.
   // If set, is told the errors and the share gained after each step, and may end the fit.
   std::function<bool(const FitQuality&, double gain)> hopeless = nullptr;
 };

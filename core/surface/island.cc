@@ -86,7 +86,9 @@ class SurfaceIsland {
     std::array<int, 2> net = *settings_.net;
     const bool turned = start / seeds % 2 == 1 || start % 4 == 3;
     if (((net[0] < net[1]) != (sides[0] < sides[1])) != turned) std::swap(net[0], net[1]);
-    if (surface.u.closed() && net[0] < 3) std::swap(net[0], net[1]);
+    const int slit = SlitControlPoints(settings_, surface.u);
+    if (surface.u.closed() && net[0] - slit <= std::max(slit, 2)) std::swap(net[0], net[1]);
+    net[0] -= slit;
     surface = Resized(surface, net);
     return genome;
   }
@@ -103,6 +105,7 @@ class SurfaceIsland {
     FindFeet(genome);
     auto feet = std::make_shared<SurfaceFeet>(*genome.feet);
     SuitToJob(settings_, options);
+    options.links = plan_.links;
     // A small net's long spans can hide a fold from a coarse look.
     if (genome.patch.surface.size() <= kSmallNet) options.fold_samples = kFinalFoldSamples;
     const InnerFitSummary summary = FitPatch(options, plan_.sample, genome.patch, *feet);

@@ -113,7 +113,7 @@ void Explain(const Settings& settings, const SurfacePlan& plan, const SurfaceGen
         "into single sheets and fit each.",
         plan.encloses ? "it has no edge, like the scan of a whole object"
         : misses      ? "it seems to branch, or to have several layers"
-                      : "the patch folds"));
+                      : "the patch folds or tears"));
   }
 }
 

@@ -51,7 +51,12 @@ void RankTrials(const Sheet& sheet, int degree, std::vector<Trial>& trials) {
 std::vector<SurfaceSeed> FindSeeds(const Settings& settings, const Sheet& sheet, int degree) {
   constexpr size_t kMostSeeds = 8;
   std::vector<Trial> trials;
-  const Closure closure = settings.net == std::array{2, 2} ? Closure::kOpen : settings.closure;
+  // A net that is too small to close round a tube, and be slit if that is asked, starts open.
+  const int fewest_round =
+      settings.closure == Closure::kOpen ? std::max(degree, 2) + 1 + degree : 3;
+  const bool can_close = !settings.net || std::ranges::max(*settings.net) >= fewest_round;
+  Closure closure = can_close ? Closure::kAuto : Closure::kOpen;
+  if (settings.closure == Closure::kClosed) closure = Closure::kClosed;
   for (Flattening& flattening : Flatten(sheet, closure)) {
     trials.push_back({std::move(flattening), {}});
   }
@@ -101,6 +106,7 @@ SurfacePlan PlanSurface(const Settings& settings, const CloudView& cloud, Remark
   plan.thickness = sheet.thickness;
   plan.encloses = sheet.Encloses();
   if (!settings.keep_outliers) plan.sample = std::move(clean);
+  plan.links = NeighbourLinks(plan.sample);
   plan.largest_net =
       std::min(effort.largest_net, plan.sample.size() / (settings.tolerance ? 2 : 4));
   plan.seeds = FindSeeds(settings, sheet, UsableDegree(settings, plan.sample.size(), remarks));

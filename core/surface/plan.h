@@ -21,6 +21,7 @@ struct SurfaceSeed {
 // All that the islands know of the cloud.
 struct SurfacePlan {
   Points sample;                   // In random order; without strays, unless outliers are kept.
+  std::vector<Link> links;         // Within the sample.
   double extent = 1;               // The longest side of the sample's box.
   double area = 0;                 // Of the tightest seed.
   double thickness = 0;            // Of the sheet, locally: its noise.
@@ -28,8 +29,16 @@ struct SurfacePlan {
   int largest_net = 0;             // That the search may use, in control points.
   std::vector<SurfaceSeed> seeds;  // The most promising first.
 
-  auto Fields() { return std::tie(sample, extent, area, thickness, encloses, largest_net, seeds); }
+  auto Fields() {
+    return std::tie(sample, links, extent, area, thickness, encloses, largest_net, seeds);
+  }
 };
+
+// With `--closed no` a tube is fitted closed, and then cut along its seam, so that its edges meet
+// and do not overlap. This gives it the returned number of control points more round it.
+inline int SlitControlPoints(const Settings& settings, const KnotVector& round) {
+  return settings.closure == Closure::kOpen && round.closed() ? round.degree() : 0;
+}
 
 SurfacePlan PlanSurface(const Settings& settings, const CloudView& cloud, Remarks& remarks);
 

@@ -1,0 +1,1 @@
+skerry_library(skerry_diagnostics skerry_job skerry_kernel)

@@ -1,0 +1,1 @@
+skerry_test(diagnostics_test skerry_test_support)

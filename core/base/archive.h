@@ -3,6 +3,7 @@
 //
 // Numbers, enums, strings, vectors, arrays, maps, pairs and optionals work as they are. A struct
 // joins in by listing its fields:  auto Fields() { return std::tie(knots, control); }
+// If it also has  bool IsWellFormed() const,  a value that fails that test is never unpacked.
 #pragma once
 
 #include <cstdint>
@@ -74,17 +75,24 @@ inline bool Take(std::string_view& in, void* out, size_t size) {
 
 template <class T>
 bool Read(std::string_view& in, T& value) {
-  if constexpr (Scalar<T>) {
+  if constexpr (std::is_same_v<T, bool>) {
+    uint8_t byte = 0;
+    if (!Read(in, byte)) return false;
+    value = byte == 1;
+    return byte <= 1;
+  } else if constexpr (Scalar<T>) {
     return Take(in, &value, sizeof value);
   } else if constexpr (Record<T>) {
     auto fields = value.Fields();
-    return Read(in, fields);
+    if (!Read(in, fields)) return false;
+    if constexpr (requires { value.IsWellFormed(); }) return value.IsWellFormed();
+    return true;
   } else if constexpr (TupleLike<T>) {
     return std::apply([&in](auto&... field) { return (Read(in, field) && ...); }, value);
   } else if constexpr (Optional<T>) {
-    uint8_t present = 0;
+    bool present = false;
     value.reset();
-    return Read(in, present) && (present == 0 || Read(in, value.emplace()));
+    return Read(in, present) && (!present || Read(in, value.emplace()));
   } else {
     uint64_t count = 0;
     if (!Read(in, count) || count > in.size()) return false;

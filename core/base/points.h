@@ -41,6 +41,9 @@ class Points {
 
   bool operator==(const Points&) const = default;
   auto Fields() { return std::tie(dimension_, coordinates_); }
+  bool IsWellFormed() const {
+    return dimension_ > 0 ? coordinates_.size() % dimension_ == 0 : dimension_ == 0 && empty();
+  }
 
  private:
   int dimension_ = 0;

@@ -79,10 +79,11 @@ class Island {
   }
 
   const Fit& FitOf(const Specimen& specimen) {
-    auto known = fits_.find(specimen.objectives);
+    const Bytes key = Pack(specimen.genome);
+    auto known = fits_.find(key);
     if (known == fits_.end()) {
       work_ += kAttachWork * problem_.sample.size();
-      known = fits_.emplace(specimen.objectives, Attach(problem_, specimen.genome)).first;
+      known = fits_.emplace(key, Attach(problem_, specimen.genome)).first;
     }
     return known->second;
   }
@@ -256,7 +257,7 @@ class Island {
     evaluations_ += editor.evaluations();
     if (!std::isfinite(child.score) && !population_.empty()) return false;
     const bool ahead = IsAhead(child, population_, 0.01);
-    fits_.insert_or_assign(child.objectives, editor.fit());
+    fits_.insert_or_assign(Pack(child.genome), editor.fit());
     population_.push_back(std::move(child));
     Select();
     return ahead;
@@ -271,9 +272,9 @@ class Island {
       return curve.closed() != closed || !std::ranges::binary_search(sizes, curve.size());
     });
     Survive(population_, kPopulation, kElites, rng_);
-    std::erase_if(fits_, [&](const auto& known) {
-      return std::ranges::count(population_, known.first, &Specimen::objectives) == 0;
-    });
+    std::map<Bytes, Fit> kept;
+    for (const Specimen& specimen : population_) kept.insert(fits_.extract(Pack(specimen.genome)));
+    fits_ = std::move(kept);
   }
 
   const Settings& settings_;
@@ -283,7 +284,7 @@ class Island {
   Rng rng_;
   Population<Genome> population_;
   std::set<Origin> foreign_parents_;
-  std::map<std::vector<double>, Fit> fits_;  // Of this epoch's specimens, by their objectives.
+  std::map<Bytes, Fit> fits_;  // Of this epoch's specimens, by their packed genomes.
   double work_ = 0;
   int64_t evaluations_ = 0;
 };

@@ -1,4 +1,6 @@
 skerry_library(skerry_engine skerry_job skerry_diagnostics skerry_curve skerry_surface skerry_fair skerry_papers)
+find_package(hwy CONFIG REQUIRED)
+target_link_libraries(skerry_engine PRIVATE hwy::hwy)
 
 # Any change to core may change a result or the bytes that tasks pass on, so workers' fingerprints
 # hold a digest of it.

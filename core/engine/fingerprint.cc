@@ -1,4 +1,6 @@
 #include <gnu/libc-version.h>
+#include <hwy/targets.h>
+#include <sleef.h>
 
 #include "absl/strings/str_cat.h"
 #include "core/engine/tasks.h"
@@ -7,11 +9,11 @@
 namespace skerry {
 namespace {
 
-// The kernels and the C library fuse multiplies and adds on exactly the CPUs of the first class.
+// The kernels fuse multiplies and adds on exactly the CPUs of the first class. Highway decides
+// that, and wants more of a CPU than AVX2 and FMA.
 const char* CpuClass() {
 #if defined(__x86_64__)
-  const bool fuses = __builtin_cpu_supports("avx2") != 0 && __builtin_cpu_supports("fma") != 0;
-  return fuses ? "x86-64-avx2" : "x86-64-baseline";
+  return (hwy::SupportedTargets() & HWY_AVX2) != 0 ? "x86-64-avx2" : "x86-64-baseline";
 #elif defined(__aarch64__)
   return "aarch64";
 #else
@@ -23,7 +25,8 @@ const char* CpuClass() {
 
 std::string EngineFingerprint() {
   return absl::StrCat("skerry-" SKERRY_ENGINE_VERSION "+" SKERRY_ENGINE_DIGEST "/glibc-",
-                      gnu_get_libc_version(), "/", CpuClass());
+                      gnu_get_libc_version(), "/sleef-", SLEEF_VERSION_MAJOR, ".",
+                      SLEEF_VERSION_MINOR, "/", CpuClass());
 }
 
 }  // namespace skerry

@@ -226,8 +226,12 @@ absl::StatusOr<std::vector<GroupFront>> GatherFronts(
     }
     front.members = MakeFront(plan.settings, std::move(front.members));
     const std::vector<int>& rows = group_rows[group];
-    for (const int row : merged.outliers[group]) outliers.push_back(rows.empty() ? row : rows[row]);
-    front.kept_points = static_cast<int>(rows.size() - merged.outliers[group].size());
+    const int count = rows.empty() ? plan.point_count : static_cast<int>(rows.size());
+    for (const int row : merged.outliers[group]) {
+      if (row < 0 || row >= count) return DamagedInput();
+      outliers.push_back(rows.empty() ? row : rows[row]);
+    }
+    front.kept_points = count - static_cast<int>(merged.outliers[group].size());
   }
   std::sort(outliers.begin(), outliers.end());
   return fronts;

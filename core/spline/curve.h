@@ -20,6 +20,10 @@ struct Curve {
 
   bool operator==(const Curve&) const = default;
   auto Fields() { return std::tie(knots, control, weights); }
+  bool IsWellFormed() const {
+    return (control.empty() || size() == knots.distinct_count()) &&
+           (weights.empty() || weights.size() == size());
+  }
 };
 
 // Writes C(u), and C'(u) and C''(u) unless null, each to dimension() doubles.

@@ -110,6 +110,11 @@ absl::StatusOr<KnotVector> KnotVector::Create(int degree, std::vector<double> kn
   return basis;
 }
 
+bool KnotVector::IsWellFormed() const {
+  return degree_ >= 1 && degree_ <= kMaxDegree && count() > degree_ &&
+         std::ranges::is_sorted(knots_);
+}
+
 KnotVector KnotVector::FromInner(int degree, std::span<const double> inner, bool closed) {
   return Between(0, 1, degree, inner, closed);
 }

@@ -75,6 +75,8 @@ class KnotVector {
 
   bool operator==(const KnotVector&) const = default;
   auto Fields() { return std::tie(degree_, closed_, knots_); }
+  // What evaluation needs to stay in bounds. A fit that has diverged to NaN still has that.
+  bool IsWellFormed() const;
 
  private:
   KnotVector(int degree, std::vector<double> knots, bool closed)

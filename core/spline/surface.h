@@ -27,6 +27,10 @@ struct Surface {
 
   bool operator==(const Surface&) const = default;
   auto Fields() { return std::tie(u, v, control, weights, trim_loops); }
+  bool IsWellFormed() const {
+    return (control.empty() || size() == int64_t{u.distinct_count()} * v.distinct_count()) &&
+           (weights.empty() || weights.size() == size());
+  }
 };
 
 struct SurfacePoint {

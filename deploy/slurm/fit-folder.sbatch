@@ -38,7 +38,6 @@ if ((${#files[@]} == 0)); then
 fi
 
 unset "${!SKERRY_@}"
-export OMP_WAIT_POLICY=passive
 secrets=$(mktemp -d "$fits/.skerry-XXXXXX")
 store=$(mktemp -d) # SQLite needs a local disk.
 

@@ -14,6 +14,5 @@ if (($# != 2)); then
   exit 2
 fi
 
-export OMP_WAIT_POLICY=passive
 exec srun --kill-on-bad-exit=0 --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" --export=ALL \
   skerry-worker --server "$1" --tls-ca "$2/ca.crt" --token-file "$2/token"

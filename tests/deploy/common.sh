@@ -7,7 +7,7 @@ build=${SKERRY_BUILD:-$root/build}
 # The cloud that the clusters fit.
 scan=$(realpath "${SKERRY_TEST_SCAN:-$root/examples/panel.xyz}")
 unset "${!SKERRY_@}"
-export PATH=$build/bin:$root/deploy:$PATH:/usr/sbin OMP_WAIT_POLICY=passive
+export PATH=$build/bin:$root/deploy:$PATH:/usr/sbin
 
 work=$(mktemp -d)
 SHARED=${SHARED:-$work}

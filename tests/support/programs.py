@@ -28,7 +28,7 @@ def wait_until(condition, what="the condition"):
 def environment(extra=None):
     """This process's environment, less the user's own Skerry settings."""
     kept = {name: value for name, value in os.environ.items() if not name.startswith("SKERRY_")}
-    return kept | {"OMP_WAIT_POLICY": "passive"} | {k: str(v) for k, v in (extra or {}).items()}
+    return kept | {k: str(v) for k, v in (extra or {}).items()}
 
 
 class Programs:

@@ -43,5 +43,16 @@ TEST(ArchiveTest, RefusesACountThatTheBytesCannotHold) {
   EXPECT_TRUE(absl::IsDataLoss(Unpack<std::vector<double>>(Pack(uint64_t{1} << 60)).status()));
 }
 
+TEST(ArchiveTest, RefusesAValueThatBreaksItsInvariants) {
+  const auto points = [](int dimension, int numbers) {
+    return Unpack<Points>(Pack(std::pair(dimension, std::vector<double>(numbers)))).status();
+  };
+  EXPECT_TRUE(points(2, 4).ok());
+  EXPECT_TRUE(absl::IsDataLoss(points(0, 4)));
+  EXPECT_TRUE(absl::IsDataLoss(points(-2, 4)));
+  EXPECT_TRUE(absl::IsDataLoss(points(3, 4)));
+  EXPECT_TRUE(absl::IsDataLoss(Unpack<bool>("\2").status()));
+}
+
 }  // namespace
 }  // namespace skerry

@@ -1,9 +1,14 @@
 #include "core/base/parallel.h"
 
 #include <gtest/gtest.h>
+#include <unistd.h>
 
 #include <atomic>
+#include <latch>
+#include <mutex>
 #include <new>
+#include <set>
+#include <thread>
 #include <vector>
 
 namespace skerry {
@@ -46,6 +51,27 @@ TEST(ParallelTest, EveryThreadSeesTheCancellation) {
   }
   EXPECT_EQ(seen, std::vector<int>(100, 1));
   EXPECT_FALSE(TaskCancelled());
+}
+
+TEST(ParallelTest, LoopsOnDifferentThreadsShareTheirHelpers) {
+  constexpr int kThreads = 4;
+  LendingHost host;
+  host.threads = kThreads;
+  std::mutex mutex;
+  std::set<pid_t> helpers;
+  for (int caller = 0; caller < 3; ++caller) {
+    std::thread([&] {
+      const pid_t own = gettid();
+      const ScopedTaskHost scope(&host);
+      std::latch all_begun(kThreads);
+      ParallelFor(kThreads, [&](int /*index*/) {
+        all_begun.arrive_and_wait();
+        const std::lock_guard lock(mutex);
+        if (gettid() != own) helpers.insert(gettid());
+      });
+    }).join();
+  }
+  EXPECT_EQ(helpers.size(), kThreads - 1);
 }
 
 }  // namespace

@@ -38,6 +38,11 @@ void EndJob(Ledger& ledger, const std::string& job, v1::Job::State state,
                            .seconds = 1e-6 * (ledger.now() - created_at)});
 }
 
+bool MissesTolerance(const std::string& result) {
+  v1::Result message;
+  return message.ParseFromString(result) && message.tolerance_missed();
+}
+
 void RecountTasks(Ledger& ledger, const std::string& job) {
   ledger.sql.Execute(
       "UPDATE jobs SET (ready, running) = (SELECT COUNT(*) FILTER (WHERE worker = ''),"
@@ -136,16 +141,19 @@ void ActiveJob::RecordHistory(const v1::CompleteTaskRequest::Outcome& outcome,
 
 void ActiveJob::Succeed(const std::string& result) {
   v1::Result rest;
+  bool intact = true;
   rest.set_partial(schedule_.partial());
   if (const std::string source = GetBlob(ledger_.sql, SourceBlob(id_)); !source.empty()) {
-    rest.mutable_source()->ParseFromString(source);
+    intact = rest.mutable_source()->ParseFromString(source);
   }
   double task_seconds = 0;
   for (const auto& [record] : ledger_.sql.Rows<std::string>(
            "SELECT record FROM history WHERE job = $1 ORDER BY serial", id_)) {
-    rest.add_history()->ParseFromString(record);
+    intact &= rest.add_history()->ParseFromString(record);
     task_seconds += rest.history().rbegin()->seconds();
   }
+  // The source holds the unit, without which the shape would be exported at the wrong scale.
+  if (!intact) return EndJob(ledger_, id_, v1::Job::FAILED, DamagedJob());
   rest.mutable_timings()->set_task_seconds(task_seconds);
   rest.mutable_timings()->set_job_seconds(1e-6 * (ledger_.now() - created_at_));
   // Serialized messages that follow each other parse as one.
@@ -155,8 +163,9 @@ void ActiveJob::Succeed(const std::string& result) {
   progress.set_done(progress.total());
   EndJob(ledger_, id_, v1::Job::SUCCEEDED);
   PutBlob(ledger_.sql, ResultBlob(id_), whole);
-  ledger_.sql.Execute("UPDATE jobs SET result_bytes = $2, progress = $3 WHERE id = $1", id_,
-                      whole.size(), Binary{progress.SerializeAsString()});
+  ledger_.sql.Execute(
+      "UPDATE jobs SET result_bytes = $2, progress = $3, tolerance_missed = $4 WHERE id = $1", id_,
+      whole.size(), Binary{progress.SerializeAsString()}, MissesTolerance(result));
 }
 
 }  // namespace skerry::server

@@ -18,6 +18,13 @@ inline BlobKey ResultBlob(const std::string& job) { return {job, "result"}; }
 void EndJob(Ledger& ledger, const std::string& job, v1::Job::State state,
             const absl::Status& error = absl::OkStatus());
 
+inline absl::Status DamagedJob() {
+  return absl::DataLossError("The job's data in the store is damaged. Submit it again.");
+}
+
+// Of a serialized Result.
+bool MissesTolerance(const std::string& result);
+
 // Brings the job's counts of ready and running tasks up to date, after any change to its tasks.
 void RecountTasks(Ledger& ledger, const std::string& job);
 

@@ -60,8 +60,14 @@ void DeleteBlob(Transaction& sql, const BlobKey& key) {
   sql.Execute("DELETE FROM blobs WHERE holder = $1 AND name = $2", key.holder, key.name);
 }
 
+// A statement that took the whole of a large cloud could outlast the store's timeout.
 void DeleteBlobs(Transaction& sql, const std::string& holder) {
-  sql.Execute("DELETE FROM blobs WHERE holder = $1", holder);
+  constexpr size_t kPartsAtOnce = 32;
+  while (sql.Rows<int>("DELETE FROM blobs WHERE holder = $1 AND (name, part) IN"
+                       " (SELECT name, part FROM blobs WHERE holder = $1 LIMIT $2) RETURNING 1",
+                       holder, kPartsAtOnce)
+             .size() == kPartsAtOnce) {
+  }
 }
 
 }  // namespace skerry::server

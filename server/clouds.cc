@@ -6,6 +6,7 @@
 #include "absl/strings/str_format.h"
 #include "core/base/status_macros.h"
 #include "proto/cloud.h"
+#include "server/quotas.h"
 #include "server/validation.h"
 
 namespace skerry::server {
@@ -38,21 +39,6 @@ std::optional<std::string> FindCloud(Ledger& ledger, const std::string& owner,
 void DeleteCloud(Ledger& ledger, const std::string& holder) {
   DeleteBlobs(ledger.sql, holder);
   ledger.sql.Execute("DELETE FROM clouds WHERE holder = $1", holder);
-}
-
-absl::Status CheckStorageQuota(Ledger& ledger, const std::string& owner, int64_t more_bytes) {
-  const int64_t quota = ledger.policy.max_stored_bytes;
-  if (quota == 0) return absl::OkStatus();
-  const int64_t stored = ledger.sql.Number(
-      "SELECT CAST(SUM(bytes) AS BIGINT) FROM ("
-      " SELECT 8 * dimension * point_count AS bytes FROM clouds WHERE owner = $1"
-      " UNION ALL SELECT result_bytes FROM jobs WHERE owner = $1) AS stored",
-      owner);
-  if (stored + more_bytes <= quota) return absl::OkStatus();
-  return absl::ResourceExhaustedError(absl::StrFormat(
-      "Your clouds and results would take %d bytes, and your quota is %d. Remove old jobs with "
-      "`skerry delete`, or have the coordinator's --max-stored-bytes raised.",
-      stored + more_bytes, quota));
 }
 
 CloudUpload::CloudUpload(Store& store, std::string owner, const v1::Cloud& cloud)

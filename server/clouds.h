@@ -19,9 +19,6 @@ std::optional<std::string> FindCloud(Ledger& ledger, const std::string& owner,
                                      const std::string& id);
 void DeleteCloud(Ledger& ledger, const std::string& holder);
 
-// ResourceExhausted if the owner's clouds and results leave no room for `more_bytes`.
-absl::Status CheckStorageQuota(Ledger& ledger, const std::string& owner, int64_t more_bytes);
-
 // One upload, checked and stored a part at a time. If it is dropped unfinished, so is its data.
 class CloudUpload {
  public:

@@ -9,6 +9,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 
 namespace skerry::server {
 namespace {
@@ -59,7 +60,7 @@ class ReflectionGuard final : public rpc::ServerInterceptorFactoryInterface {
 absl::StatusOr<Caller> Gate::Admit(const grpc::ServerContextBase& context) const {
   if (tokens_ == nullptr) return Caller{"", true};
   absl::StatusOr<Caller> caller = Identify(context);
-  if (!caller.ok()) {
+  if (!caller.ok() && !absl::IsUnavailable(caller.status())) {
     store_.Report({.kind = Event::kCallRefused,
                    .detail = context.peer(),
                    .error = std::string(caller.status().message())});
@@ -74,8 +75,10 @@ absl::StatusOr<Caller> Gate::Identify(const grpc::ServerContextBase& context) co
     return absl::UnauthenticatedError("The coordinator wants a token. Give it in --token-file.");
   }
   const std::string_view value(header->second.data(), header->second.size());
-  const std::optional<Identity> identity =
-      value.starts_with(kScheme) ? tokens_->Find(value.substr(kScheme.size())) : std::nullopt;
+  std::optional<Identity> identity;
+  if (value.starts_with(kScheme)) {
+    SKERRY_ASSIGN_OR_RETURN(identity, tokens_->Find(value.substr(kScheme.size())));
+  }
   if (!identity) {
     return absl::UnauthenticatedError(
         "The coordinator does not know this token. Check --token-file, or have a new one made "

@@ -21,7 +21,7 @@ class Gate {  // Thread-safe.
   Gate(const Store& store, TokenFile* tokens, Audience audience)
       : store_(store), tokens_(tokens), audience_(audience) {}
 
-  // Fails with Unauthenticated or PermissionDenied.
+  // Fails with Unauthenticated or PermissionDenied, or Unavailable while the tokens cannot be read.
   absl::StatusOr<Caller> Admit(const grpc::ServerContextBase& context) const;
 
  private:

@@ -17,6 +17,7 @@ absl::StatusOr<v1::ListJobsResponse> ListJobs(Store& store, const Caller& caller
                                               const v1::ListJobsRequest& request);
 absl::StatusOr<v1::Job> StopJob(Store& store, const Caller& caller, const std::string& id);
 absl::StatusOr<v1::Job> CancelJob(Store& store, const Caller& caller, const std::string& id);
+absl::StatusOr<v1::Job> RetryJob(Store& store, const Caller& caller, const std::string& id);
 absl::Status DeleteJob(Store& store, const Caller& caller, const std::string& id);
 absl::Status StreamResult(Store& store, const Caller& caller, const std::string& id, PartSink sink);
 

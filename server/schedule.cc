@@ -53,6 +53,7 @@ bool IsShared(const std::string& name) { return name == kPlanName || name == kMe
 
 Schedule::Step Schedule::Complete(const v1::CompleteTaskRequest::Outcome& outcome) {
   ++completed_tasks_;
+  partial_ |= outcome.overdue() && phase_ >= v1::Job::MERGING;
   switch (outcome.lease().kind()) {
     case v1::TASK_KIND_PLAN:
       return Planned(outcome);

@@ -6,14 +6,17 @@
 #include <grpcpp/server.h>
 #include <grpcpp/server_builder.h>
 
+#include <chrono>
+#include <mutex>
 #include <thread>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "proto/channel.h"
+#include "proto/digest.h"
 #include "server/gate.h"
+#include "server/port.h"
 #include "server/services.h"
-#include "server/store/schema.h"
 #include "server/store/sqlite.h"
 #include "server/upkeep.h"
 
@@ -21,6 +24,11 @@ namespace skerry {
 namespace {
 
 constexpr int kSweepsPerRemoval = 20;
+
+// Descriptors that connections to each port leave free: for the store, the token file and the
+// metrics, and on the first port also for probes.
+constexpr int kSpareForCalls = 64;
+constexpr int kSpareForProbes = 32;
 
 absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> CredentialsFor(
     const SecurityOptions& security) {
@@ -38,8 +46,10 @@ absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> CredentialsFor(
 }
 
 void ConfigureTransport(grpc::ServerBuilder& builder) {
-  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 30'000);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, kTransferPingTimeoutMs);
+  // Until then, a connection that says nothing holds a descriptor.
+  builder.AddChannelArgument(GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS, 20'000);
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 5000);
@@ -47,11 +57,28 @@ void ConfigureTransport(grpc::ServerBuilder& builder) {
   builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, 1024);
 }
 
-absl::Status CannotListen(const char* option, const std::string& address) {
-  return absl::FailedPreconditionError(absl::StrCat(
-      "Cannot listen on ", address, ". Check that no other program has the port, that ", option,
-      " names this host, and that any --tls-key belongs to its --tls-cert."));
+// gRPC says whether it can use a certificate and a key only when it opens a port of its own.
+absl::Status TryCredentials(const std::shared_ptr<grpc::ServerCredentials>& credentials) {
+  grpc::ServerBuilder builder;
+  builder.AddListeningPort("unix-abstract:skerry-" + RandomHex(16), credentials);
+  if (builder.BuildAndStart()) return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      "Cannot listen with TLS. Check that --tls-key belongs to --tls-cert.");
 }
+
+// Reports when a condition for serving stops holding, and when it holds again.
+struct Condition {
+  server::Event::Kind lost;
+  server::Event::Kind regained;
+  bool held = true;
+
+  bool Update(const server::Store& store, const absl::Status& status) {
+    if (std::exchange(held, status.ok()) != status.ok()) {
+      store.Report({.kind = held ? regained : lost, .error = std::string(status.message())});
+    }
+    return held;
+  }
+};
 
 }  // namespace
 
@@ -82,13 +109,18 @@ absl::Status CheckServerOptions(const ServerOptions& options) {
 class Server::Parts {
  public:
   Parts(const ServerOptions& options, std::unique_ptr<server::Database> database)
-      : store_(std::move(database), options.policy, options.events) {}
+      : store_(std::move(database), options.policy, options.events),
+        longest_sweep_(absl::ToChronoMicroseconds(options.store_timeout / 2)) {}
 
   ~Parts() {
     store_.signals().Close();
+    if (watchdog_.joinable()) watchdog_.join();
     if (upkeep_.joinable()) upkeep_.join();
     const auto deadline = std::chrono::system_clock::now() + std::chrono::seconds(1);
-    for (grpc::Server* listener : Listeners()) listener->Shutdown(deadline);
+    for (Listener* listener : {&calls_, &probes_}) {
+      listener->port.reset();
+      if (listener->server) listener->server->Shutdown(deadline);
+    }
   }
 
   absl::Status Start(const ServerOptions& options) {
@@ -96,86 +128,159 @@ class Server::Parts {
       SKERRY_ASSIGN_OR_RETURN(tokens_, server::TokenFile::Open(options.security.token_file));
     }
     services_ = server::MakeServices(store_, tokens_.get());
-    grpc::EnableDefaultHealthCheckService(!options.listen.empty());
-    SKERRY_RETURN_IF_ERROR(ListenForCalls(options));
+    grpc::EnableDefaultHealthCheckService(!(options.listen + options.health_listen).empty());
+    // Probes are answered first: the store may be away, or take long to migrate.
     if (!options.health_listen.empty()) {
-      SKERRY_RETURN_IF_ERROR(ListenForProbes(options.health_listen));
+      grpc::ServerBuilder builder;
+      SKERRY_ASSIGN_OR_RETURN(
+          probes_.port,
+          server::Port::Open("--health-listen", options.health_listen, kSpareForProbes));
+      SKERRY_RETURN_IF_ERROR(Launch(probes_, builder, grpc::InsecureServerCredentials()));
     }
-    PublishHealth(true);
+    Record(store_.Migrate());
+    SKERRY_RETURN_IF_ERROR(Failure());
+    SKERRY_RETURN_IF_ERROR(ListenForCalls(options));
     upkeep_ = std::thread([this] { KeepUp(); });
+    if (calls_.port) watchdog_ = std::thread([this] { WatchHealth(); });
     return absl::OkStatus();
   }
 
-  server::Store& store() { return store_; }
-  grpc::Server& calls() { return *calls_; }
-  int port() const { return port_; }
+  absl::Status Failure() {
+    const std::lock_guard lock(mutex_);
+    return absl::IsUnavailable(last_upkeep_) ? absl::OkStatus() : last_upkeep_;
+  }
+
+  absl::StatusOr<server::Census> TakeCensus() {
+    if (IsStalled()) return Stalled();
+    return server::TakeCensus(store_);
+  }
+
+  grpc::Server& calls() { return *calls_.server; }
+  int port() const { return calls_.port ? calls_.port->number() : 0; }
 
  private:
-  void Configure(grpc::ServerBuilder& builder) const {
+  struct Listener {
+    std::unique_ptr<grpc::Server> server;
+    std::unique_ptr<server::Port> port;  // None in embedded mode.
+  };
+
+  static absl::Status Stalled() {
+    return absl::UnavailableError("The coordinator's store does not answer.");
+  }
+
+  absl::Status Launch(Listener& listener, grpc::ServerBuilder& builder,
+                      const std::shared_ptr<grpc::ServerCredentials>& credentials) {
     ConfigureTransport(builder);
-    if (tokens_)
+    if (tokens_) {
       GuardReflection(builder, server::Gate(store_, tokens_.get(), server::Gate::kEveryRole));
+    }
+    std::unique_ptr<grpc::experimental::ExternalConnectionAcceptor> acceptor;
+    if (listener.port) {
+      acceptor = builder.experimental().AddExternalConnectionAcceptor(
+          grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD, credentials);
+    }
+    listener.server = builder.BuildAndStart();
+    if (!listener.server) return absl::InternalError("gRPC did not start.");
+    if (!listener.port) return absl::OkStatus();
+    PublishHealth(&listener == &calls_ && StoreStatus().ok());
+    listener.port->Serve(std::move(acceptor));
+    return absl::OkStatus();
   }
 
   absl::Status ListenForCalls(const ServerOptions& options) {
     grpc::ServerBuilder builder;
-    Configure(builder);
     for (const auto& service : services_) builder.RegisterService(service.get());
+    SKERRY_ASSIGN_OR_RETURN(const auto credentials, CredentialsFor(options.security));
     if (!options.listen.empty()) {
-      SKERRY_ASSIGN_OR_RETURN(const auto credentials, CredentialsFor(options.security));
-      builder.AddListeningPort(options.listen, credentials, &port_);
+      if (!options.security.tls_cert.empty()) SKERRY_RETURN_IF_ERROR(TryCredentials(credentials));
+      SKERRY_ASSIGN_OR_RETURN(calls_.port,
+                              server::Port::Open("--listen", options.listen, kSpareForCalls));
     }
-    calls_ = builder.BuildAndStart();
-    return calls_ ? absl::OkStatus() : CannotListen("--listen", options.listen);
+    return Launch(calls_, builder, credentials);
   }
 
-  absl::Status ListenForProbes(const std::string& address) {
-    grpc::ServerBuilder builder;
-    Configure(builder);
-    builder.AddListeningPort(address, grpc::InsecureServerCredentials());
-    probes_ = builder.BuildAndStart();
-    return probes_ ? absl::OkStatus() : CannotListen("--health-listen", address);
-  }
-
-  std::vector<grpc::Server*> Listeners() const {
-    std::vector<grpc::Server*> listeners = {calls_.get(), probes_.get()};
-    std::erase(listeners, nullptr);
-    return listeners;
-  }
-
-  void PublishHealth(bool store_works) {
-    for (grpc::Server* listener : Listeners()) {
-      grpc::HealthCheckServiceInterface* health = listener->GetHealthCheckService();
-      if (health == nullptr) continue;
+  void PublishHealth(bool serving) {
+    for (const Listener* listener : {&calls_, &probes_}) {
+      if (!listener->server) continue;
+      grpc::HealthCheckServiceInterface* health = listener->server->GetHealthCheckService();
       for (const char* service : {"", "skerry.v1.JobService", "skerry.v1.TaskService"}) {
-        health->SetServingStatus(service, store_works);
+        health->SetServingStatus(service, serving);
       }
       health->SetServingStatus("liveness", true);
     }
   }
 
+  absl::Duration Interval() const {
+    return std::min(absl::Milliseconds(250), store_.policy().lease / 8);
+  }
+
+  absl::Status CheckTokens() { return tokens_ ? tokens_->Check() : absl::OkStatus(); }
+
   void KeepUp() {
-    const absl::Duration interval = std::min(absl::Milliseconds(250), store_.policy().lease / 8);
     server::Signals::Listener closing(store_.signals(), "");
-    bool worked = true;
-    for (int64_t turn = 1; closing.Wait(interval) != server::Signals::kClosed; ++turn) {
-      absl::Status status = server::Sweep(store_);
-      if (status.ok() && turn % kSweepsPerRemoval == 0) status = server::RemoveOldData(store_);
+    for (int64_t turn = 0; closing.Wait(Interval()) != server::Signals::kClosed; ++turn) {
+      // No worker can be heard meanwhile. The gap between sweeps then counts as an outage.
+      if (!CheckTokens().ok()) continue;
+      {
+        const std::lock_guard lock(mutex_);
+        sweep_start_ = std::chrono::steady_clock::now();
+      }
+      absl::Status status = store_.Migrate();
+      if (status.ok()) status = server::Sweep(store_);
+      Record(status);
+      if (turn % kSweepsPerRemoval == 1) {  // Also on a full disk. The store notes any failure.
+        server::RemoveOldData(store_).IgnoreError();
+        server::ReadOldResults(store_).IgnoreError();
+      }
       store_.signals().Send(server::kWorkTopic);  // In case a signal was lost, or of no use.
-      if (std::exchange(worked, status.ok()) == status.ok()) continue;
-      PublishHealth(status.ok());
-      store_.Report({.kind = worked ? server::Event::kStoreRecovered : server::Event::kStoreFailed,
-                     .error = std::string(status.message())});
     }
   }
 
+  void Record(const absl::Status& upkeep) {
+    const std::lock_guard lock(mutex_);
+    last_upkeep_ = upkeep;
+    sweep_start_.reset();
+  }
+
+  bool IsStalled() {
+    const std::lock_guard lock(mutex_);
+    return sweep_start_ && std::chrono::steady_clock::now() - *sweep_start_ > longest_sweep_;
+  }
+
+  absl::Status StoreStatus() {
+    absl::Status status = IsStalled() ? Stalled() : store_.Trouble();
+    const std::lock_guard lock(mutex_);
+    return last_upkeep_.ok() ? status : last_upkeep_;
+  }
+
+  // Never waits for the store, so it goes on when that hangs.
+  void WatchHealth() {
+    using server::Event;
+    Condition store{Event::kStoreFailed, Event::kStoreRecovered};
+    Condition tokens{Event::kTokensUnreadable, Event::kTokensReadable};
+    Condition connections{Event::kConnectionsExhausted, Event::kConnectionsAvailable};
+    const absl::Status full = absl::UnavailableError(
+        "New connections are turned away, since the process is near its limit on open files.");
+    server::Signals::Listener closing(store_.signals(), "");
+    do {
+      bool serving = store.Update(store_, StoreStatus());
+      serving &= tokens.Update(store_, CheckTokens());
+      serving &= connections.Update(store_, calls_.port->IsFull() ? full : absl::OkStatus());
+      PublishHealth(serving);
+    } while (closing.Wait(Interval()) != server::Signals::kClosed);
+  }
+
   server::Store store_;
+  const std::chrono::microseconds longest_sweep_;
   std::unique_ptr<server::TokenFile> tokens_;
   std::vector<std::unique_ptr<grpc::Service>> services_;
-  int port_ = 0;
-  std::unique_ptr<grpc::Server> calls_;
-  std::unique_ptr<grpc::Server> probes_;
+  Listener calls_;
+  Listener probes_;
+  std::mutex mutex_;  // Guards the next two.
+  absl::Status last_upkeep_;
+  std::optional<std::chrono::steady_clock::time_point> sweep_start_;  // Of one that is under way.
   std::thread upkeep_;
+  std::thread watchdog_;
 };
 
 absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& options,
@@ -185,7 +290,6 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& optio
   if (!database) {
     SKERRY_ASSIGN_OR_RETURN(database, server::OpenSqlite(""));
   }
-  SKERRY_RETURN_IF_ERROR(server::Migrate(*database));
   auto parts = std::make_unique<Parts>(options, std::move(database));
   SKERRY_RETURN_IF_ERROR(parts->Start(options));
   return std::unique_ptr<Server>(new Server(std::move(parts)));
@@ -201,6 +305,8 @@ std::shared_ptr<grpc::Channel> Server::InProcessChannel() {
 
 int Server::port() const { return parts_->port(); }
 
-absl::StatusOr<server::Census> Server::TakeCensus() { return server::TakeCensus(parts_->store()); }
+absl::StatusOr<server::Census> Server::TakeCensus() { return parts_->TakeCensus(); }
+
+absl::Status Server::Failure() const { return parts_->Failure(); }
 
 }  // namespace skerry

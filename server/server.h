@@ -23,6 +23,8 @@ struct ServerOptions {
   SecurityOptions security = {};
   server::Policy policy = {};
   server::EventSink events = {};
+  // The database's. Health fails once the store has been silent for half of it.
+  absl::Duration store_timeout = server::kDefaultStoreTimeout;
 };
 
 // Checks the addresses, and that one beyond loopback has TLS and tokens or is declared insecure.
@@ -32,8 +34,8 @@ absl::Status CheckServerOptions(const ServerOptions& options);
 
 class Server {
  public:
-  // With no `database`, the store is in memory. InvalidArgument means that an option is wrong, and
-  // Unavailable that the database is away.
+  // With no `database`, the store is in memory. InvalidArgument means that an option is wrong. If
+  // the database is away it starts all the same, and calls fail until that is back.
   static absl::StatusOr<std::unique_ptr<Server>> Start(
       const ServerOptions& options, std::unique_ptr<server::Database> database = nullptr);
   // Ends the open calls and stops.
@@ -43,6 +45,9 @@ class Server {
   // The port of `listen`, as it was bound.
   int port() const;
   absl::StatusOr<server::Census> TakeCensus();
+
+  // Not OK if waiting will not help, as when a database that was away turns out to be too new.
+  absl::Status Failure() const;
 
  private:
   class Parts;

@@ -8,6 +8,7 @@
 #include "server/clouds.h"
 #include "server/gate.h"
 #include "server/jobs.h"
+#include "server/quotas.h"
 #include "server/tasks.h"
 #include "server/validation.h"
 #include "server/workers.h"
@@ -21,6 +22,8 @@ using ChunkWriter = grpc::ServerWriter<v1::Chunk>;
 // How often a watcher gets progress. A job's end is signalled, and waits for nothing.
 constexpr absl::Duration kProgressInterval = absl::Milliseconds(150);
 constexpr absl::Duration kLeaseWait = absl::Seconds(4);
+// Of a watch. Proxies commonly end a call that has been silent for 30 or 60 seconds.
+constexpr absl::Duration kLongestSilence = absl::Seconds(20);
 
 absl::Status ShuttingDown() { return absl::UnavailableError("The coordinator is shutting down."); }
 
@@ -88,6 +91,10 @@ class JobHandlers final : public v1::JobService::Service {
     return OnJob(server::CancelJob, context, *request, job);
   }
 
+  grpc::Status RetryJob(Context* context, const v1::JobRequest* request, v1::Job* job) override {
+    return OnJob(server::RetryJob, context, *request, job);
+  }
+
   grpc::Status WatchJob(Context* context, const v1::JobRequest* request,
                         grpc::ServerWriter<v1::Job>* writer) override {
     return ToGrpc(Watch(*context, request->job_id(), *writer));
@@ -119,6 +126,12 @@ class JobHandlers final : public v1::JobService::Service {
                  [&](auto&) { return server::ListWorkers(store_, *request); });
   }
 
+  grpc::Status GetUsage(Context* context, const v1::GetUsageRequest* /*request*/,
+                        v1::GetUsageResponse* usage) override {
+    return Serve(gate_, context, usage,
+                 [&](auto& caller) { return server::GetUsage(store_, caller); });
+  }
+
  private:
   grpc::Status OnJob(decltype(&server::GetJob) operation, const Context* context,
                      const v1::JobRequest& request, v1::Job* job) {
@@ -145,12 +158,16 @@ class JobHandlers final : public v1::JobService::Service {
                      grpc::ServerWriter<v1::Job>& writer) {
     Signals::Listener end(store_.signals(), id);
     std::string sent;
+    absl::Time repeat_time;
     do {
       // Each time, so that a revoked token ends the stream.
       SKERRY_ASSIGN_OR_RETURN(const Caller caller, gate_.Admit(context));
       SKERRY_ASSIGN_OR_RETURN(const v1::Job job, server::GetJob(store_, caller, id));
       const std::string bytes = job.SerializeAsString();
-      if (std::exchange(sent, bytes) != bytes && !writer.Write(job)) break;
+      if (std::exchange(sent, bytes) != bytes || absl::Now() >= repeat_time) {
+        if (!writer.Write(job)) break;
+        repeat_time = absl::Now() + std::min(kLongestSilence, store_.policy().lease);
+      }
       if (job.has_end_time()) return absl::OkStatus();
     } while (end.Wait(kProgressInterval) != Signals::kClosed && !context.IsCancelled());
     return ShuttingDown();

@@ -1,7 +1,10 @@
 // All that the coordinator knows is in the store, so each of its operations is one transaction.
 #pragma once
 
+#include <atomic>
+#include <chrono>
 #include <memory>
+#include <mutex>
 #include <set>
 #include <string>
 #include <vector>
@@ -21,6 +24,7 @@ inline constexpr char kWorkTopic[] = "work";
 struct Ledger {
   Transaction& sql;
   const Policy& policy;
+  const absl::Status trouble;  // As Store::Trouble.
   std::set<std::string> topics = {};
   std::vector<Event> events = {};
 
@@ -32,8 +36,11 @@ struct Ledger {
 
 class Store {  // Thread-safe.
  public:
-  // Requires a database that has been migrated. `sink` may be empty.
+  // `sink` may be empty.
   Store(std::unique_ptr<Database> database, const Policy& policy, EventSink sink);
+
+  // Brings the schema up to date, unless that is done. Until then every transaction fails.
+  absl::Status Migrate();
 
   // As Database::Transact.
   absl::Status Transact(Access access, absl::FunctionRef<absl::Status(Ledger&)> body);
@@ -50,13 +57,23 @@ class Store {  // Thread-safe.
     return value;
   }
 
+  // The failure of a write in the last moments, if any. Small writes may work while large ones
+  // fail.
+  absl::Status Trouble();
+
   void Report(const Event& event) const;
   const Policy& policy() const { return policy_; }
   Signals& signals() { return signals_; }
 
  private:
+  absl::Status NoteWrite(absl::Status status);
+
   const Policy policy_;
   const EventSink sink_;
+  std::atomic<bool> migrated_ = false;
+  std::mutex mutex_;  // Guards the next two.
+  absl::Status failure_;
+  std::chrono::steady_clock::time_point failure_time_;
   Signals signals_;
   const std::unique_ptr<Database> database_;  // Last, because its listener uses `signals_`.
 };

@@ -30,20 +30,48 @@ absl::Status CheckHeld(Ledger& ledger, const v1::Lease& lease) {
 }
 
 // The earliest epoch goes first, and of the candidates the last, which methods make the slowest.
-// A task that has been lost before runs alone, so that another loss is its own. While it is next,
-// a busy worker gets nothing, and so one of them soon falls idle and takes it.
-std::optional<v1::Lease> NextLease(Ledger& ledger, const v1::Worker& worker) {
-  const auto job = NextJob(ledger, worker.fingerprint());
+// Also says whether the task is to run alone.
+std::optional<std::pair<v1::Lease, bool>> NextTask(Ledger& ledger, const v1::Worker& worker,
+                                                   std::optional<int> losses_below) {
+  const auto job = NextJob(ledger, worker.fingerprint(), losses_below);
   if (!job) return std::nullopt;
-  const auto row = ledger.sql.Row<int, v1::TaskKind, int, int, int, bool>(
-      "SELECT round, kind, place, epoch, attempt, EXISTS (SELECT 1 FROM tasks AS held"
-      "  WHERE held.worker = $2 AND held.worker <> '' AND held.losses + tasks.losses > 0)"
-      " FROM tasks WHERE job = $1 AND worker = '' ORDER BY epoch, place DESC LIMIT 1",
-      *job, worker.id());
+  const auto row = ledger.sql.Row<int, v1::TaskKind, int, int, int, int>(
+      "SELECT round, kind, place, epoch, attempt, losses FROM tasks"
+      " WHERE job = $1 AND worker = '' AND ($2 = 0 OR losses < $2)"
+      " ORDER BY epoch, place DESC LIMIT 1",
+      *job, losses_below.value_or(0));
   if (!row) return std::nullopt;
-  const auto [round, kind, index, epoch, attempt, must_wait] = *row;
-  if (must_wait) return std::nullopt;
-  return MakeLease(*job, round, {kind, index, epoch}, attempt + 1, worker.id());
+  const auto [round, kind, index, epoch, attempt, losses] = *row;
+  return std::pair(MakeLease(*job, round, {kind, index, epoch}, attempt + 1, worker.id()),
+                   losses >= kLossesBeforeIsolation);
+}
+
+// The one worker of a fingerprint that takes no other work while a task waits to run alone: one
+// that already runs such a task, or else the least busy.
+bool IsIsolationWorker(Ledger& ledger, const v1::Worker& worker) {
+  return worker.id() == ledger.sql.Value<std::string>(
+                            "SELECT id FROM workers LEFT JOIN tasks ON worker = id AND worker <> ''"
+                            " WHERE leaving = 0 AND fingerprint = $1 GROUP BY id"
+                            " ORDER BY COALESCE(MAX(losses), 0) >= $2 DESC, COUNT(job), id LIMIT 1",
+                            worker.fingerprint(), kLossesBeforeIsolation);
+}
+
+std::optional<v1::Lease> NextLease(Ledger& ledger, const v1::Worker& worker) {
+  auto next = NextTask(ledger, worker, std::nullopt);
+  if (!next) return std::nullopt;
+  const auto [held, most_losses] = ledger.sql
+                                       .Row<int, int>(
+                                           "SELECT COUNT(*), MAX(losses) FROM tasks"
+                                           " WHERE worker = $1 AND worker <> ''",
+                                           worker.id())
+                                       .value_or(std::tuple(0, 0));
+  if (most_losses >= kLossesBeforeIsolation) return std::nullopt;
+  if (next->second && held > 0) {
+    if (IsIsolationWorker(ledger, worker)) return std::nullopt;
+    next = NextTask(ledger, worker, kLossesBeforeIsolation);
+    if (!next) return std::nullopt;
+  }
+  return next->first;
 }
 
 void Grant(Ledger& ledger, const v1::Lease& lease) {
@@ -53,10 +81,14 @@ void Grant(Ledger& ledger, const v1::Lease& lease) {
       lease.job_id(), lease.kind(), lease.index(), lease.worker_id(), lease.attempt(),
       ledger.now());
   RecountTasks(ledger, lease.job_id());
-  if (lease.kind() == v1::TASK_KIND_PLAN) {
-    ledger.sql.Execute(
-        "UPDATE jobs SET state = $2, started_at = $3 WHERE id = $1 AND started_at = 0",
-        lease.job_id(), v1::Job::RUNNING, ledger.now());
+  if (lease.kind() != v1::TASK_KIND_PLAN) return;
+  if (const auto created_at = ledger.sql.Value<int64_t>(
+          "UPDATE jobs SET state = $2, started_at = $3 WHERE id = $1 AND started_at = 0"
+          " RETURNING created_at",
+          lease.job_id(), v1::Job::RUNNING, ledger.now())) {
+    ledger.events.push_back({.kind = Event::kJobStarted,
+                             .job = lease.job_id(),
+                             .seconds = 1e-6 * (ledger.now() - *created_at)});
   }
 }
 
@@ -69,6 +101,18 @@ void AttachCloud(Ledger& ledger, v1::Task& task) {
     task.mutable_cloud()->set_dimension(dimension);
     task.mutable_cloud()->set_point_count(point_count);
   }
+}
+
+// Merging and finishing may run past the time limit by half of it, and always by 2 seconds.
+void AttachSecondsLeft(Ledger& ledger, v1::Task& task) {
+  constexpr int64_t kLeastOverrun = 2'000'000;
+  const auto row = ledger.sql.Row<int64_t, int64_t>(
+      "SELECT started_at, time_limit FROM jobs WHERE id = $1 AND time_limit > 0",
+      task.lease().job_id());
+  if (!row) return;
+  const auto [started_at, limit] = *row;
+  const int64_t end = started_at + limit + std::max(limit / 2, kLeastOverrun);
+  task.set_seconds_left(1e-6 * std::max<int64_t>(0, end - ledger.now()));
 }
 
 void AttachInputs(Ledger& ledger, const Schedule& schedule, v1::Task& task) {
@@ -104,8 +148,11 @@ v1::LeaseTaskResponse LeaseNext(Ledger& ledger, const v1::Worker& worker) {
   AttachInputs(ledger, job->schedule(), task);
   const v1::TaskKind kind = lease->kind();
   if (kind != v1::TASK_KIND_EPOCH && kind != v1::TASK_KIND_SELECT) AttachCloud(ledger, task);
-  if (kind == v1::TASK_KIND_PLAN) {
-    task.mutable_settings()->ParseFromString(GetBlob(ledger.sql, SettingsBlob(lease->job_id())));
+  if (kind == v1::TASK_KIND_MERGE || kind == v1::TASK_KIND_FINISH) AttachSecondsLeft(ledger, task);
+  if (kind == v1::TASK_KIND_PLAN && !task.mutable_settings()->ParseFromString(
+                                        GetBlob(ledger.sql, SettingsBlob(lease->job_id())))) {
+    EndJob(ledger, lease->job_id(), v1::Job::FAILED, DamagedJob());
+    response.Clear();
   }
   return response;
 }

@@ -68,13 +68,31 @@ absl::StatusOr<std::unique_ptr<TokenFile>> TokenFile::Open(const std::string& pa
   return file;
 }
 
-std::optional<Identity> TokenFile::Find(std::string_view token) {
+absl::StatusOr<std::optional<Identity>> TokenFile::Find(std::string_view token) {
   const std::string hash = Sha256Hex(token);
   const std::lock_guard lock(mutex_);
-  Refresh().IgnoreError();  // A line that cannot be read admits nobody.
+  SKERRY_RETURN_IF_ERROR(CheckLocked());
   const auto found = identities_.find(hash);
   if (found == identities_.end()) return std::nullopt;
   return found->second;
+}
+
+absl::Status TokenFile::Check() {
+  const std::lock_guard lock(mutex_);
+  return CheckLocked();
+}
+
+absl::Status TokenFile::CheckLocked() {
+  // A shell's `>` empties the file before anything is written. One that stays empty admits nobody.
+  constexpr std::chrono::seconds kRewriteTime(2);
+  Refresh().IgnoreError();  // A line that cannot be read admits nobody.
+  if (stamp_ && (stamp_->second > 0 ||
+                 std::chrono::abs(std::chrono::file_clock::now() - stamp_->first) > kRewriteTime)) {
+    return absl::OkStatus();
+  }
+  return absl::UnavailableError(
+      "The coordinator's --token-file is missing, empty or unreadable. Calls go on once it is "
+      "back.");
 }
 
 absl::Status TokenFile::Refresh() {

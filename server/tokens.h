@@ -31,13 +31,18 @@ class TokenFile {
   // InvalidArgument if the file is unreadable, or has a bad line.
   static absl::StatusOr<std::unique_ptr<TokenFile>> Open(const std::string& path);
 
-  std::optional<Identity> Find(std::string_view token);
+  // Nothing if the token is not listed. Fails as Check does.
+  absl::StatusOr<std::optional<Identity>> Find(std::string_view token);
+
+  // Unavailable while the file is unreadable or being rewritten, which says nothing of any token.
+  absl::Status Check();
 
  private:
   explicit TokenFile(std::string path) : path_(std::move(path)) {}
 
   // Keeps the good lines, and reports the first bad one.
   absl::Status Refresh();
+  absl::Status CheckLocked();
 
   const std::string path_;
   std::mutex mutex_;

@@ -74,7 +74,29 @@ absl::Status Sweep(Store& store) {
 absl::Status RemoveOldData(Store& store) {
   bool more = true;
   for (int count = 0; more && count < kMaxRemovals; ++count) {
-    SKERRY_ASSIGN_OR_RETURN(more, store.Compute<bool>(Access::kWrite, RemoveOneOldItem));
+    SKERRY_ASSIGN_OR_RETURN(more, store.Compute<bool>(Access::kErase, RemoveOneOldItem));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ReadOldResults(Store& store) {
+  constexpr int kMaxResults = 20;
+  for (int count = 0; count < kMaxResults; ++count) {
+    std::optional<std::string> job;
+    bool missed = false;
+    SKERRY_RETURN_IF_ERROR(store.Transact(Access::kRead, [&](Ledger& ledger) {
+      job = ledger.sql.Value<std::string>(
+          "SELECT id FROM jobs WHERE tolerance_missed < 0 ORDER BY serial DESC LIMIT 1");
+      v1::Settings settings;
+      missed = job && settings.ParseFromString(GetBlob(ledger.sql, SettingsBlob(*job))) &&
+               settings.has_tolerance() && MissesTolerance(GetBlob(ledger.sql, ResultBlob(*job)));
+      return absl::OkStatus();
+    }));
+    if (!job) break;
+    SKERRY_RETURN_IF_ERROR(store.Transact(Access::kWrite, [&](Ledger& ledger) {
+      ledger.sql.Execute("UPDATE jobs SET tolerance_missed = $2 WHERE id = $1", *job, missed);
+      return absl::OkStatus();
+    }));
   }
   return absl::OkStatus();
 }
@@ -83,13 +105,22 @@ absl::StatusOr<Census> TakeCensus(Store& store) {
   return store.Compute<Census>(Access::kRead, [](Ledger& ledger) {
     Transaction& sql = ledger.sql;
     const char* const jobs = "SELECT COUNT(*) FROM jobs WHERE ended_at = 0 AND state = $1";
+    const auto age = [&](v1::Job::State state) {
+      return 1e-6 *
+             std::max<int64_t>(
+                 0, sql.Number(
+                        "SELECT $2 - MIN(created_at) FROM jobs WHERE ended_at = 0 AND state = $1",
+                        state, ledger.now()));
+    };
     return Census{.queued_jobs = sql.Number(jobs, v1::Job::QUEUED),
                   .running_jobs = sql.Number(jobs, v1::Job::RUNNING),
                   .ready_tasks = sql.Number("SELECT COUNT(*) FROM tasks WHERE worker = ''"),
                   .running_tasks = sql.Number("SELECT COUNT(*) FROM tasks WHERE worker <> ''"),
                   .workers = sql.Number("SELECT COUNT(*) FROM workers WHERE leaving = 0"),
                   .worker_threads = sql.Number(
-                      "SELECT CAST(SUM(threads) AS BIGINT) FROM workers WHERE leaving = 0")};
+                      "SELECT CAST(SUM(threads) AS BIGINT) FROM workers WHERE leaving = 0"),
+                  .oldest_queued_seconds = age(v1::Job::QUEUED),
+                  .oldest_running_seconds = age(v1::Job::RUNNING)};
   });
 }
 

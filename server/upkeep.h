@@ -12,6 +12,9 @@ absl::Status Sweep(Store& store);
 // Removes some of the jobs past their retention, unused clouds and stalled uploads.
 absl::Status RemoveOldData(Store& store);
 
+// Notes, for some of the jobs that ended under an earlier schema, whether they missed a tolerance.
+absl::Status ReadOldResults(Store& store);
+
 absl::StatusOr<Census> TakeCensus(Store& store);
 
 }  // namespace skerry::server

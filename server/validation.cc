@@ -68,6 +68,10 @@ absl::Status ValidateSubmission(const v1::SubmitJobRequest& request) {
                                 "The job's name is past the limit of 1,024 bytes. Shorten it."));
   SKERRY_RETURN_IF_ERROR(Demand(request.idempotency_key().size() <= 128,
                                 "idempotency_key is past the limit of 128 bytes. Shorten it."));
+  SKERRY_RETURN_IF_ERROR(Demand(IsLabel(request.batch(), 128),
+                                "A batch's --name must be one line of at most 128 bytes."));
+  SKERRY_RETURN_IF_ERROR(Demand(request.priority() >= -100 && request.priority() <= 100,
+                                "--priority must be from -100 to 100."));
   SKERRY_RETURN_IF_ERROR(Demand(IsDuration(request.time_limit_seconds()),
                                 "--time-limit must be from 0 to 1e9 seconds."));
   SKERRY_RETURN_IF_ERROR(Demand(request.settings().ByteSizeLong() <= 1 << 16,

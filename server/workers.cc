@@ -10,9 +10,9 @@
 namespace skerry::server {
 namespace {
 
-// A task's first loss may be any other task's fault, or nobody's. It runs alone from then on, and
-// fails its job when it has been lost this many times more.
-constexpr int kMaxSoloLosses = 3;
+// A task fails its job when it has been lost this often while it ran alone.
+constexpr int kMaxSoloLosses = 2;
+
 constexpr int kRenewalsPerLease = 8;
 constexpr int kHeartbeatsPerLease = 20;
 // Heartbeats also carry the news of a cancelled job, which should free its workers within a second.
@@ -77,7 +77,8 @@ void LoseLease(Ledger& ledger, const HeldLease& held, const std::string& worker_
                            .job = held.lease.job_id(),
                            .worker = worker_name,
                            .detail = kind});
-  if (held.losses < kMaxSoloLosses) return Requeue(ledger, held.lease, held.losses + 1);
+  const int losses = held.losses + 1;
+  if (losses < kLossesBeforeIsolation + kMaxSoloLosses) return Requeue(ledger, held.lease, losses);
   EndJob(ledger, held.lease.job_id(), v1::Job::FAILED,
          absl::InternalError(absl::StrFormat(
              "%d workers in a row died or froze while running nothing but this job's %s task; the "

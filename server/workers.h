@@ -9,6 +9,10 @@
 
 namespace skerry::server {
 
+// Machines are lost for many reasons, so a task's first loss says nothing about it. After this many
+// it runs alone on its worker, so that a further loss is its own.
+inline constexpr int kLossesBeforeIsolation = 2;
+
 // Nothing if the worker is unknown, or has said that it is leaving.
 std::optional<v1::Worker> FindWorker(Ledger& ledger, const std::string& id);
 

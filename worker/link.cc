@@ -3,6 +3,7 @@
 #include <grpcpp/channel.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "absl/time/clock.h"
 #include "core/base/status_macros.h"
@@ -14,6 +15,7 @@ namespace {
 
 constexpr absl::Duration kLeaseTimeout = absl::Seconds(30);
 constexpr absl::Duration kHeartbeatTimeout = absl::Seconds(3);
+constexpr absl::Duration kConnectWait = absl::Milliseconds(100);
 
 void SetTimeout(grpc::ClientContext& context, absl::Duration timeout) {
   context.set_deadline(absl::ToChronoTime(absl::Now() + timeout));
@@ -42,8 +44,17 @@ class Link::Call {
   Link& link_;
 };
 
-Link::Link(const std::shared_ptr<grpc::Channel>& channel)
-    : stub_(v1::TaskService::NewStub(channel)) {}
+Link::Link(const Channels& channels)
+    : channels_(channels),
+      calls_(v1::TaskService::NewStub(channels.calls)),
+      transfers_(v1::TaskService::NewStub(channels.transfers)) {}
+
+// gRPC gets on with connecting only while a thread waits on the channel, or else every 5 seconds.
+v1::TaskService::Stub& Link::StubFor(int64_t bytes) const {
+  if (channels_.For(bytes) == channels_.calls) return *calls_;
+  channels_.transfers->WaitForConnected(absl::ToChronoTime(absl::Now() + kConnectWait));
+  return *transfers_;
+}
 
 absl::StatusOr<v1::LeaseTaskResponse> Link::LeaseTask(const v1::Worker& worker) {
   Call call(*this);
@@ -52,7 +63,7 @@ absl::StatusOr<v1::LeaseTaskResponse> Link::LeaseTask(const v1::Worker& worker) 
   v1::LeaseTaskRequest request;
   *request.mutable_worker() = worker;
   v1::LeaseTaskResponse response;
-  SKERRY_RETURN_IF_ERROR(FromGrpc(stub_->LeaseTask(&call.context, request, &response)));
+  SKERRY_RETURN_IF_ERROR(FromGrpc(calls_->LeaseTask(&call.context, request, &response)));
   return response;
 }
 
@@ -62,7 +73,7 @@ absl::StatusOr<v1::HeartbeatResponse> Link::Heartbeat(const v1::HeartbeatRequest
   grpc::ClientContext& context = request.leaving() ? farewell : call.context;
   SetTimeout(context, kHeartbeatTimeout);
   v1::HeartbeatResponse response;
-  SKERRY_RETURN_IF_ERROR(FromGrpc(stub_->Heartbeat(&context, request, &response)));
+  SKERRY_RETURN_IF_ERROR(FromGrpc(calls_->Heartbeat(&context, request, &response)));
   return response;
 }
 
@@ -72,7 +83,7 @@ absl::StatusOr<Points> Link::FetchCloud(const v1::Task& task) {
   char* const bytes = reinterpret_cast<char*>(cloud.coordinates().data());
   const size_t size = CoordinateBytes(cloud).size();
   Call call(*this);
-  const auto reader = stub_->FetchCloud(&call.context, task.lease());
+  const auto reader = StubFor(size).FetchCloud(&call.context, task.lease());
   size_t received = 0;
   for (v1::Chunk chunk; reader->Read(&chunk); received += chunk.data().size()) {
     if (received + chunk.data().size() > size) continue;
@@ -90,7 +101,7 @@ absl::StatusOr<std::string> Link::FetchInput(const v1::Lease& lease, const std::
   *request.mutable_lease() = lease;
   request.set_name(name);
   Call call(*this);
-  const auto reader = stub_->FetchInput(&call.context, request);
+  const auto reader = StubFor(kMaxAnswerBytes).FetchInput(&call.context, request);
   std::string data;
   for (v1::Chunk chunk; reader->Read(&chunk);) data += chunk.data();
   SKERRY_RETURN_IF_ERROR(FromGrpc(reader->Finish()));
@@ -102,7 +113,9 @@ absl::StatusOr<v1::LeaseTaskResponse> Link::CompleteTask(const Answer& answer) {
   // With WriteLast, a small answer then leaves in one piece.
   call.context.set_initial_metadata_corked(true);
   v1::LeaseTaskResponse next;
-  const auto writer = stub_->CompleteTask(&call.context, &next);
+  const auto& sizes = answer.outcome.output_sizes();
+  const auto writer =
+      StubFor(std::reduce(sizes.begin(), sizes.end())).CompleteTask(&call.context, &next);
   v1::CompleteTaskRequest request;
   *request.mutable_outcome() = answer.outcome;
   bool open = true;

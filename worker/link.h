@@ -8,6 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/points.h"
+#include "proto/channel.h"
 #include "proto/skerry/v1/tasks.grpc.pb.h"
 #include "proto/task.h"
 
@@ -15,7 +16,7 @@ namespace skerry::worker {
 
 class Link {
  public:
-  explicit Link(const std::shared_ptr<grpc::Channel>& channel);
+  explicit Link(const Channels& channels);
 
   absl::StatusOr<v1::LeaseTaskResponse> LeaseTask(const v1::Worker& worker);
   absl::StatusOr<v1::HeartbeatResponse> Heartbeat(const v1::HeartbeatRequest& request);
@@ -29,7 +30,12 @@ class Link {
  private:
   class Call;
 
-  const std::unique_ptr<v1::TaskService::Stub> stub_;
+  // For a call that moves this much.
+  v1::TaskService::Stub& StubFor(int64_t bytes) const;
+
+  const Channels channels_;
+  const std::unique_ptr<v1::TaskService::Stub> calls_;
+  const std::unique_ptr<v1::TaskService::Stub> transfers_;
   std::mutex mutex_;
   std::set<grpc::ClientContext*> open_calls_;
   bool closed_ = false;

@@ -5,6 +5,7 @@
 #include <mutex>
 #include <vector>
 
+#include "absl/time/time.h"
 #include "core/base/parallel.h"
 #include "proto/skerry/v1/tasks.pb.h"
 
@@ -16,20 +17,26 @@ class Roster {
   // One lease, listed while this lives.
   class Entry final : public TaskHost {
    public:
-    Entry(Roster& roster, const v1::Lease& lease);
+    Entry(Roster& roster, const v1::Task& task);
     Entry(const Entry&) = delete;
     Entry& operator=(const Entry&) = delete;
     ~Entry() override;
 
     int Threads() const override;
     bool Cancelled() const override;
+    bool Overdue() const override;
+
+    // Whether the task has asked, and been told, that it is overdue.
+    bool was_overdue() const { return was_overdue_; }
 
    private:
     friend class Roster;
 
     Roster& roster_;
     const v1::Lease lease_;
+    const absl::Time deadline_;
     std::atomic<bool> revoked_ = false;
+    mutable std::atomic<bool> was_overdue_ = false;
   };
 
   explicit Roster(int threads) : threads_(threads) {}

@@ -4,6 +4,7 @@
 #include <new>
 #include <vector>
 
+#include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "proto/channel.h"
 #include "proto/cloud.h"
@@ -50,7 +51,7 @@ Runner::Runner(Link& link, const Engine& engine)
       clouds_(kCloudCacheBytes, [](const Points& cloud) { return CoordinateBytes(cloud).size(); }),
       inputs_(kInputCacheBytes, [](const std::string& data) { return data.size(); }) {}
 
-v1::LeaseTaskResponse Runner::Run(const v1::Task& task, const TaskHost& host) {
+v1::LeaseTaskResponse Runner::Run(const v1::Task& task, const Roster::Entry& host) {
   const ScopedTaskHost scope(&host);
   const v1::Lease& lease = task.lease();
   const auto log = [&lease](LogLevel level, const char* event, const absl::Status& status) {
@@ -62,6 +63,7 @@ v1::LeaseTaskResponse Runner::Run(const v1::Task& task, const TaskHost& host) {
   const auto send = [&](Answer answer) {
     *answer.outcome.mutable_lease() = lease;
     answer.outcome.set_lease_next(true);
+    answer.outcome.set_overdue(host.was_overdue());
     return Persist([&] { return link_.CompleteTask(answer); });
   };
 
@@ -101,6 +103,10 @@ absl::StatusOr<Answer> Runner::Compute(const v1::Task& task) try {
 } catch (const std::bad_alloc&) {
   return absl::ResourceExhaustedError(
       "It ran out of memory. Give it more, or use fewer --threads.");
+} catch (const std::exception& error) {
+  return absl::InternalError(absl::StrCat("It met an unexpected error: ", error.what()));
+} catch (...) {
+  return absl::InternalError("It met an unexpected error.");
 }
 
 absl::StatusOr<std::shared_ptr<const Points>> Runner::CloudOf(const v1::Task& task) {

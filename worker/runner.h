@@ -3,10 +3,10 @@
 #include <memory>
 #include <string>
 
-#include "core/base/parallel.h"
 #include "worker/cache.h"
 #include "worker/engine.h"
 #include "worker/link.h"
+#include "worker/roster.h"
 
 namespace skerry::worker {
 
@@ -17,7 +17,7 @@ class Runner {
 
   // Rides out a coordinator that is away, until `host` is cancelled. Returns the next task, if the
   // coordinator gave one.
-  v1::LeaseTaskResponse Run(const v1::Task& task, const TaskHost& host);
+  v1::LeaseTaskResponse Run(const v1::Task& task, const Roster::Entry& host);
 
   void ShareCloud(const std::string& id, std::shared_ptr<const Points> cloud);
 

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <chrono>
 #include <condition_variable>
 #include <mutex>
 #include <thread>
@@ -29,6 +30,10 @@ v1::Worker Introduce(const WorkerOptions& options, const worker::Engine& engine)
   return self;
 }
 
+// How long a worker that was admitted bears being refused. Its token and the coordinator's list are
+// never replaced at the same instant.
+constexpr std::chrono::seconds kRotationTime(10);
+
 bool IsRefusal(const absl::Status& status) {
   return absl::IsUnauthenticated(status) || absl::IsPermissionDenied(status) ||
          absl::IsInvalidArgument(status);
@@ -39,10 +44,9 @@ bool IsRefusal(const absl::Status& status) {
 // One thread for each core, and one for the heartbeat.
 class Worker::Crew {
  public:
-  Crew(const std::shared_ptr<grpc::Channel>& channel, const WorkerOptions& options,
-       const worker::Engine& engine)
+  Crew(const Channels& channels, const WorkerOptions& options, const worker::Engine& engine)
       : self_(Introduce(options, engine)),
-        link_(channel),
+        link_(channels),
         roster_(options.threads),
         runner_(link_, engine),
         heartbeat_([this] { Beat(); }) {
@@ -77,7 +81,7 @@ class Worker::Crew {
   void Work() {
     while (Pause(absl::ZeroDuration())) {
       for (v1::LeaseTaskResponse next = AwaitTask(); next.has_task();) {
-        const worker::Roster::Entry entry(roster_, next.task().lease());
+        const worker::Roster::Entry entry(roster_, next.task());
         next = runner_.Run(next.task(), entry);
       }
     }
@@ -96,13 +100,19 @@ class Worker::Crew {
   void Beat() {
     absl::Duration interval = absl::Milliseconds(250);
     absl::Status last = absl::UnknownError("");
+    // A worker that has never been admitted gives up at the first refusal.
+    auto give_up = std::chrono::steady_clock::now();
     do {
       v1::HeartbeatRequest request;
       *request.mutable_worker() = self_;
       for (v1::Lease& lease : roster_.Leases()) *request.add_leases() = std::move(lease);
       const absl::StatusOr<v1::HeartbeatResponse> response = link_.Heartbeat(request);
-      if (IsRefusal(response.status())) return Halt(response.status());
-      if (response.ok()) {
+      if (IsRefusal(response.status())) {
+        const auto now = std::chrono::steady_clock::now();
+        give_up = std::min(give_up, now + kRotationTime);
+        if (now >= give_up) return Halt(response.status());
+      } else if (response.ok()) {
+        give_up = std::chrono::steady_clock::time_point::max();
         interval = absl::Milliseconds(std::max(response->interval_ms(), 10));
         for (const v1::Lease& lease : response->revoked()) roster_.Revoke(lease);
       }
@@ -117,7 +127,8 @@ class Worker::Crew {
            {"fingerprint", self_.fingerprint()},
            {"threads", static_cast<double>(self_.threads())}});
     } else if (!absl::IsCancelled(status)) {
-      Log(LogLevel::kWarning, "coordinator_away", {{"error", std::string(status.message())}});
+      Log(LogLevel::kWarning, IsRefusal(status) ? "refused" : "coordinator_away",
+          {{"error", std::string(status.message())}});
     }
   }
 
@@ -157,9 +168,9 @@ class Worker::Crew {
   std::vector<std::thread> hands_;
 };
 
-Worker::Worker(const std::shared_ptr<grpc::Channel>& channel, const WorkerOptions& options)
+Worker::Worker(const Channels& channels, const WorkerOptions& options)
     : crew_(std::make_unique<Crew>(
-          channel, options, options.engine != nullptr ? *options.engine : worker::CoreEngine())) {}
+          channels, options, options.engine != nullptr ? *options.engine : worker::CoreEngine())) {}
 
 Worker::~Worker() = default;
 

@@ -6,10 +6,7 @@
 
 #include "absl/status/status.h"
 #include "core/base/points.h"
-
-namespace grpc {
-class Channel;
-}
+#include "proto/channel.h"
 
 namespace skerry {
 
@@ -26,7 +23,7 @@ struct WorkerOptions {
 class Worker {
  public:
   // Starts at once, and waits for a coordinator that is away.
-  Worker(const std::shared_ptr<grpc::Channel>& channel, const WorkerOptions& options);
+  Worker(const Channels& channels, const WorkerOptions& options);
   // Stops, and waits for the running tasks to notice.
   ~Worker();
 

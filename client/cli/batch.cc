@@ -18,6 +18,7 @@
 #include "client/session/session.h"
 #include "core/base/status_macros.h"
 #include "core/engine/tasks.h"
+#include "proto/digest.h"
 
 namespace skerry::cli {
 namespace {
@@ -29,8 +30,10 @@ absl::Status CheckBatch(const Batch& batch) {
   SKERRY_RETURN_IF_ERROR(CheckSettings(batch.settings));
   if (!batch.units.empty()) SKERRY_RETURN_IF_ERROR(CheckUnits(batch.units));
   SKERRY_RETURN_IF_ERROR(CheckInputs(batch.files));
-  if (batch.detach && batch.server.empty()) {
-    return absl::InvalidArgumentError("--detach needs a coordinator. Name one with --server.");
+  if (batch.server.empty() && (batch.detach || !batch.name.empty() || batch.priority != 0)) {
+    const char* option = batch.detach ? "--detach" : batch.priority != 0 ? "--priority" : "--name";
+    return absl::InvalidArgumentError(
+        absl::StrCat(option, " needs a coordinator. Name one with --server."));
   }
   if (batch.detach && !batch.outputs.empty()) {
     return absl::InvalidArgumentError(
@@ -97,7 +100,10 @@ absl::StatusOr<BatchItem> ReadItem(const Batch& batch, const std::string& file) 
 
 class BatchRun {
  public:
-  BatchRun(const Batch& batch, Session& session) : batch_(batch), session_(session) {}
+  BatchRun(const Batch& batch, Session& session)
+      : batch_(batch), session_(session), name_(batch.name) {
+    if (name_.empty() && remote() && batch.files.size() > 1) name_ = "batch-" + RandomHex(4);
+  }
 
   Exit Run() {
     const InterruptListener listener([this](int count) { Interrupt(count); });
@@ -131,6 +137,8 @@ class BatchRun {
       Record(item.status());
       return true;
     }
+    item->submission.batch = name_;
+    item->submission.priority = batch_.priority;
     absl::StatusOr<v1::Job> job = session_.Submit(item->submission);
     while (absl::IsResourceExhausted(job.status()) && !running_.empty()) {
       FinishOldest();
@@ -140,6 +148,10 @@ class BatchRun {
       Record(About(item->file, job.status()));
       return absl::IsInvalidArgument(job.status()) || absl::IsResourceExhausted(job.status());
     }
+    if (!job->batch().empty() && !std::exchange(announced_, true)) {
+      Notice("The batch is called " + job->batch());
+    }
+    if (remote()) Notice(absl::StrCat(item->file, " is job ", job->id()));
     if (batch_.detach) {
       Record(Print(job->id() + "\n"));
       return true;
@@ -156,7 +168,6 @@ class BatchRun {
       running_.push_back(std::move(item));
     }
     const BatchItem& added = running_.back();
-    if (remote()) Notice(absl::StrCat(added.file, " is job ", added.job_id));
     if (Interrupted()) Record(session_.Stop(added.job_id).status());
   }
 
@@ -211,6 +222,8 @@ class BatchRun {
 
   const Batch& batch_;
   Session& session_;
+  std::string name_;
+  bool announced_ = false;
   Exit exit_ = Exit::kDone;
   // Only Run's thread changes the list, under the lock; the listener reads it under the lock.
   std::mutex mutex_;

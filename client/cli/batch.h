@@ -21,6 +21,8 @@ struct Batch {
   SecurityOptions security;
   int threads = 1;
   bool detach = false;
+  std::string name;  // Empty: several files on a coordinator get a new one.
+  int priority = 0;
 };
 
 // Refuses a wrong call before it reads anything. After that, one file's failure does not stop the

@@ -16,13 +16,14 @@ namespace skerry::cli {
 using Parser = std::function<absl::Status(const std::string& value)>;
 
 struct Option {
-  std::string names;  // "-o,--output"; without dashes, a positional argument, which is required.
+  std::string names;  // "-o,--output"; without dashes, a positional argument.
   std::string value;  // What the help shows for the value. Empty for a flag.
   std::string help;
   Parser parse;
   std::string otherwise = "none";  // The default, for the help. Empty if a value is required.
   bool repeatable = false;
   bool from_environment = false;  // --foo-bar may come from SKERRY_FOO_BAR.
+  bool optional = false;          // For a positional argument.
 };
 
 struct OptionGroup {
@@ -56,7 +57,10 @@ void AddFitCommands(Commands& commands);  // fit, fair
 void AddInspectCommand(Commands& commands);
 void AddResultCommands(Commands& commands);  // export, measure
 void AddMethodsCommand(Commands& commands);
-void AddJobCommands(Commands& commands);  // Those that need a coordinator.
+// These three add those that need a coordinator.
+void AddListingCommands(Commands& commands);  // jobs, workers, usage
+void AddJobCommands(Commands& commands);
+void AddFetchCommand(Commands& commands);  // result
 
 // Parses the arguments and runs the command that they name.
 Exit RunCommandLine(const Commands& commands, int argc, char** argv);

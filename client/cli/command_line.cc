@@ -38,7 +38,7 @@ CLI::Option* AddOption(CLI::App& app, const Option& option) {
   if (option.repeatable) added->take_all();
   if (option.names.starts_with('-')) return added->default_str(option.otherwise);
   if (option.repeatable) added->expected(-1)->allow_extra_args();
-  return added->required();
+  return added->required(!option.optional);
 }
 
 void AddOptions(CLI::App& app, Command& command) {

@@ -1,5 +1,6 @@
 #include <memory>
 
+#include "absl/strings/ascii.h"
 #include "client/cli/batch.h"
 #include "client/cli/command.h"
 #include "client/cli/files.h"
@@ -34,6 +35,11 @@ Help FairHelp() {
           JobStatuses()};
 }
 
+bool IsBatchName(const std::string& name) {
+  return !name.empty() && name.size() <= 128 && name[0] != '-' &&
+         std::ranges::none_of(name, absl::ascii_iscntrl);
+}
+
 class FitCommand final : public Command {
  public:
   explicit FitCommand(Verb verb) { batch_.settings.verb = verb; }
@@ -63,7 +69,22 @@ class FitCommand final : public Command {
           threads_.AsOption(),
           ServerOption(batch_.server, "Run on this coordinator's workers", "run in this process"),
           {"--detach", "", "Print each job's id and return; `skerry result` fetches it later",
-           SetFlag(batch_.detach)}}});
+           SetFlag(batch_.detach)},
+          {"--name", "NAME", "The batch that the jobs join, by which the job commands take them",
+           [this](const std::string& value) {
+             batch_.name = value;
+             return Expect(IsBatchName(value), "one line of 1 to 128 bytes, not starting with -");
+           },
+           "a new one, if there are several files"},
+          {"--priority", "N",
+           "-100 to 100. Of your own jobs on a coordinator, higher ones run first",
+           [this](const std::string& value) {
+             int& priority = batch_.priority;
+             return Expect(
+                 absl::SimpleAtoi(value, &priority) && priority >= -100 && priority <= 100,
+                 "a whole number from -100 to 100");
+           },
+           "0"}}});
     return groups;
   }
 

@@ -2,109 +2,66 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "client/cli/export_options.h"
-#include "client/cli/files.h"
-#include "client/cli/help.h"
+#include "client/cli/job_selection.h"
 #include "client/cli/job_tables.h"
-#include "client/cli/parsers.h"
+#include "client/cli/layout.h"
 #include "client/cli/progress.h"
-#include "client/session/session.h"
+#include "client/cli/remote_command.h"
 #include "core/base/status_macros.h"
-#include "proto/channel.h"
 #include "proto/mapping/json.h"
 
 namespace skerry::cli {
 namespace {
 
-// A command that talks to a coordinator.
-class RemoteCommand : public Command {
- public:
-  std::vector<OptionGroup> Options() final {
-    std::vector<Option> options = OwnOptions();
-    options.push_back(JsonOption(json_));
-    options.push_back(ServerOption(server_, "The coordinator", kDefaultAddress));
-    return {{"Options", options}};
-  }
-
-  SecurityOptions* Security() final { return &security_; }
-
-  Exit Run() final {
-    absl::StatusOr<Session> session =
-        Session::Open({server_.empty() ? kDefaultAddress : server_, security_, 1, Notice});
-    if (!session.ok()) return Report(session.status());
-    const absl::StatusOr<Exit> exit = Talk(*session);
-    return exit.ok() ? *exit : Report(exit.status());
-  }
-
+// Does one thing to each selected job, and prints the jobs as that leaves them.
+class EachJobCommand : public RemoteCommand {
  protected:
-  virtual std::vector<Option> OwnOptions() { return {}; }
-  virtual absl::StatusOr<Exit> Talk(Session& session) = 0;
+  virtual bool Applies(const v1::Job& /*job*/) const { return true; }
+  virtual absl::StatusOr<v1::Job> Handle(Session& session, const v1::Job& job) = 0;
 
-  bool json() const { return json_; }
+  virtual Exit Conclude(const v1::ListJobsResponse& handled, bool single) {
+    if (single) {
+      return Report(Print(json() ? PrintJson(handled.jobs(0)) : FormatJob(handled.jobs(0))));
+    }
+    Notice(CountStates(handled));
+    return Report(Print(json() ? PrintJson(handled) : FormatJobs(handled)));
+  }
+
+  const JobSelection& selection() const { return selection_; }
+  // "3/40 ", or nothing for one job.
+  const std::string& place() const { return place_; }
 
  private:
-  std::string server_;
-  SecurityOptions security_;
-  bool json_ = false;
+  std::vector<Option> OwnOptions() final { return selection_.AsOptions(); }
+
+  absl::StatusOr<Exit> Talk(Session& session) final {
+    SKERRY_ASSIGN_OR_RETURN(SelectedJobs selected, selection_.Resolve(session));
+    std::erase_if(selected.jobs, [this](const v1::Job& job) { return !Applies(job); });
+    v1::ListJobsResponse handled;
+    Exit exit = Exit::kDone;
+    for (size_t index = 0; index < selected.jobs.size(); ++index) {
+      if (!selected.single) place_ = absl::StrCat(index + 1, "/", selected.jobs.size(), " ");
+      absl::StatusOr<v1::Job> job = Handle(session, selected.jobs[index]);
+      if (job.ok()) {
+        *handled.add_jobs() = *std::move(job);
+        continue;
+      }
+      if (selected.single) return job.status();
+      exit = Worse(exit, Report(job.status()));
+      if (!ConcernsOneJob(job.status())) break;
+    }
+    return Worse(exit, Conclude(handled, selected.single));
+  }
+
+  JobSelection selection_;
+  std::string place_;
 };
 
-Option JobArgument(std::string& id) {
-  return {"ID", "ID", "The job, as `skerry jobs` and --detach print it", SetText(id)};
-}
-
-constexpr char kUnreachable[] = "The coordinator does not answer, or refuses the token.";
-constexpr char kNoSuchJob[] = "The call is wrong, or there is no such job.";
-
-std::vector<std::string> ListingStatuses() { return {"Done.", kUnreachable, "The call is wrong."}; }
-
-class JobsCommand final : public RemoteCommand {
- public:
-  Help Describe() const override {
-    return {"jobs",
-            "List a coordinator's jobs, newest first",
-            "",
-            {"skerry jobs --limit 5", "skerry jobs --server cluster:7611 --json"},
-            ListingStatuses()};
-  }
-
- private:
-  std::vector<Option> OwnOptions() override {
-    return {{"--limit", "N", "List at most N; 0 lists all", SetWhole(limit_, 0),
-             std::to_string(limit_)}};
-  }
-
-  absl::StatusOr<Exit> Talk(Session& session) override {
-    SKERRY_ASSIGN_OR_RETURN(const v1::ListJobsResponse list, session.Jobs(limit_));
-    const Exit exit = Report(Print(json() ? PrintJson(list) : FormatJobs(list)));
-    if (!list.next_page_token().empty()) Notice("There are older jobs. --limit 0 lists all.");
-    return exit;
-  }
-
-  int limit_ = 100;
-};
-
-class WorkersCommand final : public RemoteCommand {
- public:
-  Help Describe() const override {
-    return {"workers",
-            "List a coordinator's workers, and why any is idle",
-            "",
-            {"skerry workers --server cluster:7611"},
-            ListingStatuses()};
-  }
-
- private:
-  absl::StatusOr<Exit> Talk(Session& session) override {
-    SKERRY_ASSIGN_OR_RETURN(const v1::ListWorkersResponse list, session.Workers());
-    return Report(Print(json() ? PrintJson(list) : FormatWorkers(list)));
-  }
-};
-
-// Makes one call about a job, and prints the job as the call leaves it.
-class JobCallCommand final : public RemoteCommand {
+class JobCallCommand final : public EachJobCommand {
  public:
   using Call = absl::StatusOr<v1::Job> (Session::*)(const std::string&);
 
+  // With no `call`, it only shows the jobs.
   JobCallCommand(std::string name, std::string summary, Call call)
       : name_(std::move(name)), summary_(std::move(summary)), call_(call) {}
 
@@ -114,125 +71,115 @@ class JobCallCommand final : public RemoteCommand {
   }
 
  private:
-  std::vector<Option> OwnOptions() override { return {JobArgument(id_)}; }
-
-  absl::StatusOr<Exit> Talk(Session& session) override {
-    SKERRY_ASSIGN_OR_RETURN(const v1::Job job, (session.*call_)(id_));
-    return Report(Print(json() ? PrintJson(job) : FormatJob(job)));
+  absl::StatusOr<v1::Job> Handle(Session& session, const v1::Job& job) override {
+    if (call_ == nullptr || job.has_end_time()) return job;
+    return (session.*call_)(job.id());
   }
 
   const std::string name_;
   const std::string summary_;
   const Call call_;
-  std::string id_;
 };
 
-class WatchCommand final : public RemoteCommand {
+class WatchCommand final : public EachJobCommand {
  public:
   Help Describe() const override {
     return {"watch",
-            "Wait for a job to end, and show its progress",
-            "With --json, each change is one line. Ctrl-C leaves the job running.",
+            "Wait for jobs to end, and show their progress",
+            "With --json, each change is one line. Ctrl-C leaves the jobs running.",
             {R"(id=$(skerry fit scan.ply --server cluster:7611 --detach))",
-             R"(skerry watch "$id" --server cluster:7611)"},
-            {"The job has succeeded.",
-             "The job failed or was cancelled, or the coordinator does not answer.",
-             "The call or the job's input is wrong, or there is no such job."}};
+             R"(skerry watch "$id" --server cluster:7611)",
+             "skerry fit scans/*.ply --server cluster:7611 --detach --name monday",
+             "skerry watch monday --server cluster:7611"},
+            {"Every job has succeeded, even if it missed its tolerance.",
+             "A job failed or was cancelled, or the coordinator does not answer.",
+             "The call or a job's input is wrong, or there is no such job or batch."}};
   }
 
  private:
-  std::vector<Option> OwnOptions() override { return {JobArgument(id_)}; }
-
-  absl::StatusOr<Exit> Talk(Session& session) override {
-    absl::Status printed;
-    const auto print_line = [&printed](const v1::Job& job) {
-      printed.Update(Print(PrintJson(job, JsonLayout::kOneLine)));
+  absl::StatusOr<v1::Job> Handle(Session& session, const v1::Job& job) override {
+    const auto print_line = [this](const v1::Job& now) {
+      printed_.Update(Print(PrintJson(now, JsonLayout::kOneLine)));
     };
-    SKERRY_ASSIGN_OR_RETURN(const v1::Job job, json() ? session.Watch(id_, print_line)
-                                                      : WatchWithProgress(session, id_));
-    SKERRY_RETURN_IF_ERROR(json() ? printed : Print(FormatJob(job)));
-    return Report(JobOutcome(job));
+    if (job.has_end_time()) {
+      if (json()) print_line(job);
+      return job;
+    }
+    return json() ? session.Watch(job.id(), print_line)
+                  : WatchWithProgress(session, job.id(), place());
   }
 
-  std::string id_;
+  Exit Conclude(const v1::ListJobsResponse& ended, bool single) override {
+    Exit exit = json() ? Report(printed_) : EachJobCommand::Conclude(ended, single);
+    for (const v1::Job& job : ended.jobs()) {
+      exit = Worse(exit, Report(single ? JobOutcome(job) : About(job.name(), JobOutcome(job))));
+    }
+    return exit;
+  }
+
+  absl::Status printed_;
 };
 
-class ResultCommand final : public RemoteCommand {
+class RetryCommand final : public EachJobCommand {
  public:
   Help Describe() const override {
-    return {"result",
-            "Fetch a job's result",
-            "It prints the summary and writes the outputs as `fit` would have. The job must have "
-            "succeeded: `skerry watch` waits for that. --json is the same as -o -.",
-            {R"(skerry result "$id")", R"(skerry result "$id" -o scan.step --pick knee)"},
-            JobStatuses()};
+    return {"retry",
+            "Run failed jobs again",
+            "Each is replaced by a new job with the same points, options, batch and priority. A "
+            "cancelled job is retried only if its id or --state says so.",
+            {"skerry retry monday", "skerry retry monday --state failed,cancelled"},
+            {"Done.",
+             "A job that was named has neither failed nor been cancelled, a quota is used up, or "
+             "the coordinator does not answer.",
+             kNoSuchJob}};
   }
 
  private:
-  std::vector<Option> OwnOptions() override {
-    std::vector<Option> options =
-        options_.AsOptions(absl::StrCat("Where to write; repeatable. ", kOutputFormatsHelp,
-                                        " the stem of the job's name"),
-                           kDefaultOutput);
-    options.insert(options.begin(), JobArgument(id_));
-    return options;
+  bool Applies(const v1::Job& job) const override {
+    return job.state() == v1::Job::FAILED || !selection().filters().states().empty() ||
+           selection().HasArgumentFor(job);
   }
 
-  absl::StatusOr<Exit> Talk(Session& session) override {
-    const ScopedTaskHost host(&options_.threads);
-    std::vector<std::string>& outputs = options_.outputs;
-    if (json() && std::ranges::count(outputs, kStandardStream) == 0) {
-      outputs.emplace_back(kStandardStream);
-    }
-    if (outputs.empty()) outputs = {kDefaultOutput};
-
-    SKERRY_ASSIGN_OR_RETURN(const v1::Job job, session.Get(id_));
-    SKERRY_RETURN_IF_ERROR(JobOutcome(job));
-    SKERRY_ASSIGN_OR_RETURN(v1::Result message, session.Fetch(id_));
-    const std::string name = Stem(job.name()).empty() ? job.id() : job.name();
-    message.mutable_source()->set_name(name);
-    SKERRY_ASSIGN_OR_RETURN(Answer answer, Answer::Fetched(std::move(message)));
-    SKERRY_ASSIGN_OR_RETURN(const std::optional<Points> cloud, options_.Prepare(answer, name));
-    return answer.Deliver(outputs, cloud ? &*cloud : nullptr);
+  absl::StatusOr<v1::Job> Handle(Session& session, const v1::Job& job) override {
+    return session.Retry(job.id());
   }
-
-  std::string id_;
-  ExportOptions options_;
 };
 
-class DeleteCommand final : public RemoteCommand {
+class DeleteCommand final : public EachJobCommand {
  public:
   Help Describe() const override {
     return {"delete",
-            "Remove a job and its result for good",
+            "Remove jobs and their results for good",
             "",
-            {R"(skerry delete "$id")"},
+            {R"sh(skerry delete "$(skerry fit scan.ply --detach)")sh",
+             "skerry delete monday --state cancelled"},
             {"Done.", kUnreachable, kNoSuchJob}};
   }
 
  private:
-  std::vector<Option> OwnOptions() override { return {JobArgument(id_)}; }
-
-  absl::StatusOr<Exit> Talk(Session& session) override {
-    SKERRY_RETURN_IF_ERROR(session.Delete(id_));
-    return Report(Print(json() ? PrintJson(v1::DeleteJobResponse()) : "Deleted " + id_ + ".\n"));
+  absl::StatusOr<v1::Job> Handle(Session& session, const v1::Job& job) override {
+    SKERRY_RETURN_IF_ERROR(session.Delete(job.id()));
+    return job;
   }
 
-  std::string id_;
+  Exit Conclude(const v1::ListJobsResponse& deleted, bool single) override {
+    if (!single) Notice("Deleted " + Counted(deleted.jobs_size(), "job") + ".");
+    std::string lines;
+    for (const v1::Job& job : deleted.jobs()) absl::StrAppend(&lines, "Deleted ", job.id(), ".\n");
+    return Report(Print(json() ? PrintJson(v1::DeleteJobResponse()) : lines));
+  }
 };
 
 }  // namespace
 
 void AddJobCommands(Commands& commands) {
-  commands.push_back(std::make_unique<JobsCommand>());
-  commands.push_back(std::make_unique<WorkersCommand>());
-  commands.push_back(std::make_unique<JobCallCommand>("status", "Show one job", &Session::Get));
+  commands.push_back(std::make_unique<JobCallCommand>("status", "Show jobs", nullptr));
   commands.push_back(std::make_unique<WatchCommand>());
-  commands.push_back(std::make_unique<ResultCommand>());
   commands.push_back(std::make_unique<JobCallCommand>(
-      "stop", "End a job's search with the best front so far", &Session::Stop));
+      "stop", "End jobs' searches with the best front so far", &Session::Stop));
   commands.push_back(
-      std::make_unique<JobCallCommand>("cancel", "End a job with no result", &Session::Cancel));
+      std::make_unique<JobCallCommand>("cancel", "End jobs with no result", &Session::Cancel));
+  commands.push_back(std::make_unique<RetryCommand>());
   commands.push_back(std::make_unique<DeleteCommand>());
 }
 

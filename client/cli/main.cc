@@ -13,7 +13,9 @@ int main(int argc, char** argv) {
   cli::AddInspectCommand(commands);
   cli::AddResultCommands(commands);
   cli::AddMethodsCommand(commands);
+  cli::AddListingCommands(commands);
   cli::AddJobCommands(commands);
+  cli::AddFetchCommand(commands);
   try {
     return static_cast<int>(cli::RunCommandLine(commands, argc, argv));
   } catch (const std::bad_alloc&) {

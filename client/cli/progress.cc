@@ -1,10 +1,12 @@
 #include "client/cli/progress.h"
 
 #include <algorithm>
+#include <vector>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 #include "client/cli/console.h"
 
 namespace skerry::cli {
@@ -46,8 +48,11 @@ std::string ProgressBar(const v1::Job& job) {
 
 std::string DescribeState(const v1::Job& job) {
   if (job.state() != v1::Job::RUNNING) {
-    const bool partial = job.partial() && job.state() == v1::Job::SUCCEEDED;
-    return absl::AsciiStrToLower(v1::Job::State_Name(job.state())) + (partial ? " (partial)" : "");
+    const std::string state = absl::AsciiStrToLower(v1::Job::State_Name(job.state()));
+    std::vector<const char*> caveats;
+    if (job.partial() && job.state() == v1::Job::SUCCEEDED) caveats.push_back("partial");
+    if (job.tolerance_missed()) caveats.push_back("tolerance missed");
+    return caveats.empty() ? state : absl::StrCat(state, " (", absl::StrJoin(caveats, ", "), ")");
   }
   const v1::Job::Progress& progress = job.progress();
   const std::string phase = absl::AsciiStrToLower(v1::Job::Phase_Name(progress.phase()));
@@ -55,9 +60,10 @@ std::string DescribeState(const v1::Job& job) {
                               : phase;
 }
 
-absl::StatusOr<v1::Job> WatchWithProgress(Session& session, const std::string& id) {
+absl::StatusOr<v1::Job> WatchWithProgress(Session& session, const std::string& id,
+                                          const std::string& lead) {
   absl::StatusOr<v1::Job> ended =
-      session.Watch(id, [](const v1::Job& job) { ShowProgressLine(ProgressBar(job)); });
+      session.Watch(id, [&lead](const v1::Job& job) { ShowProgressLine(lead + ProgressBar(job)); });
   ShowProgressLine("");
   return ended;
 }

@@ -8,6 +8,7 @@
 #include <optional>
 #include <utility>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "core/base/status_macros.h"
@@ -16,6 +17,7 @@
 #include "proto/digest.h"
 #include "proto/mapping/json.h"
 #include "proto/mapping/settings.h"
+#include "proto/task.h"
 #include "proto/transfer.h"
 #include "server/server.h"
 #include "worker/worker.h"
@@ -57,15 +59,16 @@ class Session::Link {
   static absl::StatusOr<std::unique_ptr<Link>> Open(const SessionOptions& options) {
     auto link = std::make_unique<Link>();
     link->options_ = options;
-    std::shared_ptr<grpc::Channel>& channel = link->channel_;
+    Channels& channels = link->channels_;
     if (options.server.empty()) {
       SKERRY_ASSIGN_OR_RETURN(link->server_, Server::Start({}));
-      channel = link->server_->InProcessChannel();
-      link->worker_.emplace(channel, WorkerOptions{.threads = options.threads, .name = "embedded"});
+      channels = link->server_->InProcessChannel();
+      link->worker_.emplace(channels,
+                            WorkerOptions{.threads = options.threads, .name = "embedded"});
     } else {
-      SKERRY_ASSIGN_OR_RETURN(channel, OpenChannel(options.server, options.security));
+      SKERRY_ASSIGN_OR_RETURN(channels, OpenChannels(options.server, options.security));
     }
-    link->stub_ = v1::JobService::NewStub(channel);
+    link->stub_ = v1::JobService::NewStub(channels.calls);
     return link;
   }
 
@@ -76,6 +79,8 @@ class Session::Link {
     if (options_.on_notice && !worker_) options_.on_notice(notice);
   }
 
+  bool HasAnswered() const { return answers_ > 0; }
+
   // Records that the coordinator has answered, which ends an outage.
   void Reached() {
     if (lost_.exchange(false)) Notify("The coordinator is back.");
@@ -83,7 +88,7 @@ class Session::Link {
   }
 
   absl::Status Repeat(absl::FunctionRef<absl::Status(grpc::ClientContext&)> call,
-                      absl::Duration patience = kLongPatience) {
+                      absl::Duration patience = kLongPatience, int64_t bytes = 0) {
     std::optional<absl::Time> away_since;
     while (true) {
       grpc::ClientContext context;
@@ -100,8 +105,16 @@ class Session::Link {
         Notify(
             absl::StrCat("The coordinator is unavailable (", status.message(), "). Trying again."));
       }
-      Pause();
+      Pause(*channels_.For(bytes));
     }
+  }
+
+  // As Repeat, for a call that may move this much.
+  absl::Status Transfer(int64_t bytes,
+                        absl::FunctionRef<absl::Status(JobStub&, grpc::ClientContext&)> call) {
+    const auto stub = v1::JobService::NewStub(channels_.For(bytes));
+    return Repeat([&](grpc::ClientContext& context) { return call(*stub, context); }, kLongPatience,
+                  bytes);
   }
 
   template <class Request, class Reply>
@@ -120,14 +133,15 @@ class Session::Link {
  private:
   // gRPC gets on with connecting only while a thread waits on the channel, or else every 5 seconds.
   // A call that fails at once does not wait, so repeating it would not be enough.
-  void Pause() const {
+  void Pause(grpc::Channel& channel) const {
     const absl::Time end = absl::Now() + kRetryPause;
-    if (!worker_) channel_->WaitForConnected(absl::ToChronoTime(end));
+    if (!worker_) channel.WaitForConnected(absl::ToChronoTime(end));
     absl::SleepFor(end - absl::Now());
   }
 
   absl::Status GiveUp(const absl::Status& last) const {
-    if (worker_) return last;
+    // The coordinator itself has answered, and said what it lacks.
+    if (worker_ || absl::StartsWith(last.message(), "The coordinator")) return last;
     return absl::UnavailableError(absl::StrCat(
         "The coordinator at ", options_.server, " is unavailable (", last.message(),
         "). Check --server, that skerry-server runs there, and --tls-ca if it uses TLS."));
@@ -135,7 +149,7 @@ class Session::Link {
 
   SessionOptions options_;
   std::unique_ptr<Server> server_;  // Declared before its users, so that it outlives them.
-  std::shared_ptr<grpc::Channel> channel_;
+  Channels channels_{nullptr};
   std::optional<Worker> worker_;
   std::unique_ptr<JobStub> stub_;
   std::atomic<int64_t> answers_ = 0;
@@ -157,11 +171,12 @@ absl::StatusOr<v1::Job> Session::Submit(const Submission& submission) {
   // Hashing first can spare an upload, which is worth it only over a network.
   const std::string known_id = link_->worker() ? "" : CloudId(cloud);
   v1::SubmitJobRequest request;
-  SKERRY_RETURN_IF_ERROR(link_->Repeat([&](grpc::ClientContext& context) -> absl::Status {
+  const auto upload = [&](JobStub& stub, grpc::ClientContext& context) -> absl::Status {
     SKERRY_ASSIGN_OR_RETURN(*request.mutable_cloud_id(),
-                            UploadCloud(link_->stub(), context, cloud, known_id));
+                            UploadCloud(stub, context, cloud, known_id));
     return absl::OkStatus();
-  }));
+  };
+  SKERRY_RETURN_IF_ERROR(link_->Transfer(CloudBytes(cloud.dimension(), cloud.size()), upload));
   if (link_->worker()) link_->worker()->ShareCloud(request.cloud_id(), submission.cloud);
 
   *request.mutable_settings() = ToProto(submission.settings);
@@ -169,7 +184,13 @@ absl::StatusOr<v1::Job> Session::Submit(const Submission& submission) {
   *request.mutable_source() = Abridged(submission.source, submission.name);
   request.set_name(request.source().name());
   request.set_time_limit_seconds(submission.time_limit_seconds);
-  return link_->Call(&JobStub::SubmitJob, request);
+  request.set_batch(ValidUtf8(submission.batch));
+  request.set_priority(submission.priority);
+  SKERRY_ASSIGN_OR_RETURN(v1::Job job, link_->Call(&JobStub::SubmitJob, request));
+  if (job.batch() != request.batch() || job.priority() != request.priority()) {
+    link_->Notify("This coordinator is too old to keep a job's batch or priority.");
+  }
+  return job;
 }
 
 absl::StatusOr<v1::Job> Session::Watch(const std::string& id,
@@ -179,8 +200,9 @@ absl::StatusOr<v1::Job> Session::Watch(const std::string& id,
   SKERRY_RETURN_IF_ERROR(link_->Repeat([&](grpc::ClientContext& context) {
     const auto reader = link_->stub().WatchJob(&context, RequestFor(id));
     for (v1::Job update; reader->Read(&update);) {
-      job = update;
       link_->Reached();
+      if (update.SerializeAsString() == job.SerializeAsString()) continue;
+      job = update;
       if (std::exchange(told, job.waiting_reason()) != job.waiting_reason() && !told.empty()) {
         link_->Notify(told);
       }
@@ -199,10 +221,11 @@ absl::StatusOr<v1::Job> Session::Get(const std::string& id) {
 
 absl::StatusOr<v1::Result> Session::Fetch(const std::string& id) {
   v1::Result result;
-  SKERRY_RETURN_IF_ERROR(link_->Repeat([&](grpc::ClientContext& context) -> absl::Status {
-    SKERRY_ASSIGN_OR_RETURN(result, FetchResult(link_->stub(), context, id));
+  const auto fetch = [&](JobStub& stub, grpc::ClientContext& context) -> absl::Status {
+    SKERRY_ASSIGN_OR_RETURN(result, FetchResult(stub, context, id));
     return absl::OkStatus();
-  }));
+  };
+  SKERRY_RETURN_IF_ERROR(link_->Transfer(kMaxAnswerBytes, fetch));
   return result;
 }
 
@@ -215,18 +238,37 @@ absl::StatusOr<v1::Job> Session::Cancel(const std::string& id) {
 }
 
 absl::Status Session::Delete(const std::string& id) {
-  return link_->Call(&JobStub::DeleteJob, RequestFor(id)).status();
+  int attempts = 0;
+  return link_->Repeat([&](grpc::ClientContext& context) {
+    context.set_deadline(absl::ToChronoTime(absl::Now() + kCallDeadline));
+    v1::DeleteJobResponse response;
+    const absl::Status status =
+        FromGrpc(link_->stub().DeleteJob(&context, RequestFor(id), &response));
+    // An earlier attempt may have succeeded unheard.
+    return ++attempts > 1 && link_->HasAnswered() && absl::IsNotFound(status) ? absl::OkStatus()
+                                                                              : status;
+  });
 }
 
-absl::StatusOr<v1::ListJobsResponse> Session::Jobs(int limit) {
+absl::StatusOr<v1::Job> Session::Retry(const std::string& id) {
+  return link_->Call(&JobStub::RetryJob, RequestFor(id));
+}
+
+absl::StatusOr<v1::GetUsageResponse> Session::Usage() {
+  return link_->Call(&JobStub::GetUsage, v1::GetUsageRequest());
+}
+
+absl::StatusOr<v1::ListJobsResponse> Session::Jobs(v1::ListJobsRequest request, int limit) {
   v1::ListJobsResponse all;
-  v1::ListJobsRequest request;
   do {
     request.set_page_size(limit == 0 ? kLargestPage : limit - all.jobs_size());
     request.set_page_token(all.next_page_token());
     SKERRY_ASSIGN_OR_RETURN(const v1::ListJobsResponse page,
                             link_->Call(&JobStub::ListJobs, request));
-    all.mutable_jobs()->MergeFrom(page.jobs());
+    // A coordinator from before the filters ignores them.
+    for (const v1::Job& job : page.jobs()) {
+      if (PassesFilters(job, request)) *all.add_jobs() = job;
+    }
     all.set_next_page_token(page.next_page_token());
   } while (!all.next_page_token().empty() && (limit == 0 || all.jobs_size() < limit));
   return all;
@@ -243,6 +285,15 @@ absl::StatusOr<v1::ListWorkersResponse> Session::Workers() {
     request.set_page_token(page.next_page_token());
   } while (!request.page_token().empty());
   return all;
+}
+
+bool PassesFilters(const v1::Job& job, const v1::ListJobsRequest& filters) {
+  return (filters.states().empty() || std::ranges::count(filters.states(), job.state()) > 0) &&
+         (filters.owner().empty() || filters.owner() == job.owner()) &&
+         (filters.batch().empty() || filters.batch() == job.batch()) &&
+         job.id().starts_with(filters.id_prefix()) &&
+         (absl::StrContains(job.name(), filters.name_part()) ||
+          absl::StrContains(job.batch(), filters.name_part()));
 }
 
 absl::Status JobOutcome(const v1::Job& job) {

@@ -30,6 +30,8 @@ struct Submission {
   std::string name;
   double time_limit_seconds = 0;  // 0: none.
   v1::Source source = {};         // For the result to carry. Its name is the one above.
+  std::string batch = {};
+  int priority = 0;
 };
 
 // Calls are repeated while the coordinator is away: briefly if it has never answered, and for ten
@@ -53,8 +55,13 @@ class Session {
   absl::StatusOr<v1::Job> Cancel(const std::string& id);
   absl::Status Delete(const std::string& id);
 
-  // The newest `limit` jobs, or with 0 all. The page token is empty unless there are more.
-  absl::StatusOr<v1::ListJobsResponse> Jobs(int limit);
+  // Returns the job that replaces a failed or cancelled one.
+  absl::StatusOr<v1::Job> Retry(const std::string& id);
+
+  // The newest `limit` jobs that pass the request's filters, or with 0 all. The page token is empty
+  // unless there are more.
+  absl::StatusOr<v1::ListJobsResponse> Jobs(v1::ListJobsRequest request, int limit);
+  absl::StatusOr<v1::GetUsageResponse> Usage();
   absl::StatusOr<v1::ListWorkersResponse> Workers();
 
  private:
@@ -63,6 +70,8 @@ class Session {
 
   std::unique_ptr<Link> link_;
 };
+
+bool PassesFilters(const v1::Job& job, const v1::ListJobsRequest& filters);
 
 // OK if `job` has succeeded; InvalidArgument if its input made it fail; else says what became of
 // it.

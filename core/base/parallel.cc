@@ -120,6 +120,10 @@ ScopedTaskHost::~ScopedTaskHost() { current_host = outer_; }
 
 bool TaskCancelled() { return current_host != nullptr && current_host->Cancelled(); }
 
+bool TaskOverdue() {
+  return TaskCancelled() || (current_host != nullptr && current_host->Overdue());
+}
+
 void ParallelFor(int count, absl::FunctionRef<void(int)> body) {
   int index = 0;
   // Cores come free while a loop runs, so ask again before each call.

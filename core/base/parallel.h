@@ -12,6 +12,7 @@ class TaskHost {  // Implementations are thread-safe.
   // How many threads the task may use right now, its own included. At least 1.
   virtual int Threads() const = 0;
   virtual bool Cancelled() const = 0;
+  virtual bool Overdue() const { return false; }
 };
 
 // Makes `host` serve the current thread while this lives. With none, work runs on one thread.
@@ -28,6 +29,10 @@ class ScopedTaskHost {
 
 // Long loops poll this and leave early with any valid value; the engine then discards it.
 bool TaskCancelled();
+
+// True too once the job's time limit leaves no time for improving a fit. Loops that only improve
+// one poll this instead. Their value is then used, and the result is marked partial.
+bool TaskOverdue();
 
 // Calls body(0) ... body(count - 1), in any order and on any threads. For repeatable results,
 // `count` must not depend on the machine and each call must write only its own slot. A loop

@@ -64,7 +64,7 @@ void Repair(const Problem& problem, const CloudView& cloud, std::span<const int>
     const Points misses = cloud.Rows(RowsBeyond(distances, share * problem.tolerance, outliers));
     if (!misses.empty()) editor.AddPoints(misses.Rows(SampleRows(misses, kMostMisses)));
   };
-  for (int round = 0; round < kMostRepairs && !TaskCancelled(); ++round) {
+  for (int round = 0; round < kMostRepairs && !TaskOverdue(); ++round) {
     if (RowsBeyond(distances, Level(problem), outliers).empty()) return;
     if (round == 0) take_in(0.8);
     take_in(0.97);

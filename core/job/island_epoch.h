@@ -85,7 +85,7 @@ absl::StatusOr<EpochOutput> RunIslandEpoch(const Settings& settings, const Islan
   const double budget = (input.epoch + 1) * share - state.work;
   const bool breeds = island.work() < budget;
   bool hopeful = true;
-  while (hopeful && island.work() < budget && !TaskCancelled()) hopeful = island.Breed();
+  while (hopeful && island.work() < budget && !TaskOverdue()) hopeful = island.Breed();
 
   state.population = island.population();
   state.work += island.work();

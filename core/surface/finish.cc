@@ -42,7 +42,7 @@ class SurfaceFinisher {
     Rng rng({settings_.seed});
     Finished best = finished_;
     for (int round = 0, stalled = 0; round < kMostRounds && stalled < kPatientRounds; ++round) {
-      if (best.errors.max <= tolerance || TaskCancelled()) break;
+      if (best.errors.max <= tolerance || TaskOverdue()) break;
       // Knots are worth adding only once the sample holds the points that miss.
       const bool sample_misses = quality_.max > tolerance;
       if (quality_.max < finished_.errors.max)

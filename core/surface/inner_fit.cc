@@ -159,7 +159,7 @@ int Iterate(const InnerFitOptions& options, const Points& points, Patch& patch, 
             FitWorkspace& work) {
   const std::array<double, 2> sides = SideLengths(patch.surface);
   int iterations = 0;
-  while (iterations < options.max_iterations && !TaskCancelled()) {
+  while (iterations < options.max_iterations && !TaskOverdue()) {
     ++iterations;
     const double damping = patch.tangent_weight;
     const double gain = TryStep(options, sides, points, patch, feet, work);

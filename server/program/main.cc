@@ -1,16 +1,23 @@
 // skerry-server: the coordinator, and the commands that go with running one.
 
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
 #include <iostream>
+#include <thread>
 
+#include "absl/synchronization/notification.h"
+#include "absl/time/clock.h"
 #include "core/base/status_macros.h"
 #include "proto/channel.h"
 #include "proto/daemon.h"
 #include "proto/log.h"
+#include "server/port.h"
 #include "server/program/health.h"
 #include "server/program/monitor.h"
 #include "server/server.h"
+#include "server/store/disk.h"
 #include "server/store/postgres.h"
-#include "server/store/schema.h"
 #include "server/store/sqlite.h"
 #include "server/tokens.h"
 
@@ -42,8 +49,8 @@ Examples:
   skerry-server token --role worker --name pool --token-file tokens > worker.token)";
 
 constexpr char kHealthFooter[] =
-    R"(The exit status is 1 if nothing answers within 5 seconds, or the store cannot be
-written. It needs no token, and reads no option from the environment.
+    R"(The exit status is 1 if nothing answers within 5 seconds, or the coordinator cannot
+serve. It needs no token, and reads no option from the environment.
 
 Examples:
   skerry-server health
@@ -57,6 +64,7 @@ struct ServeFlags {
   std::string metrics_listen;
   std::string log_level = "info";
   double lease_seconds = 10;
+  double store_timeout_seconds = absl::ToDoubleSeconds(kDefaultStoreTimeout);
   double retention_days = 30;
 };
 
@@ -66,6 +74,8 @@ void AddServeFlags(CLI::App& app, ServeFlags& flags) {
   };
   add("--listen", flags.server.listen, "HOST:PORT", "Where clients and workers connect");
   add("--store", flags.store, "PATH|URI", "An SQLite file, or postgresql://USER@HOST/DATABASE");
+  add("--store-timeout-seconds", flags.store_timeout_seconds, "S",
+      "How long a call waits for a silent store, 1 to 3600");
   add("--metrics-listen", flags.metrics_listen, "HOST:PORT", "Serve Prometheus metrics here");
   add("--health-listen", flags.server.health_listen, "HOST:PORT",
       "Also serve gRPC health here, without TLS, for probes");
@@ -100,6 +110,10 @@ absl::StatusOr<ServerOptions> ToOptions(const ServeFlags& flags) {
   if (!(flags.lease_seconds >= 1 && flags.lease_seconds <= 3600)) {
     return absl::InvalidArgumentError("--lease-seconds must be from 1 to 3600.");
   }
+  if (!(flags.store_timeout_seconds >= 1 && flags.store_timeout_seconds <= 3600)) {
+    return absl::InvalidArgumentError("--store-timeout-seconds must be from 1 to 3600.");
+  }
+  options.store_timeout = absl::Seconds(flags.store_timeout_seconds);
   if (!(flags.retention_days >= 0) || policy.max_queued_jobs < 0 || policy.max_stored_bytes < 0) {
     return absl::InvalidArgumentError(
         "--retention-days, --max-queued-jobs and --max-stored-bytes must not be negative.");
@@ -114,30 +128,50 @@ absl::StatusOr<ServerOptions> ToOptions(const ServeFlags& flags) {
   return options;
 }
 
-// Waits for PostgreSQL, which may be starting too. Null if the stop signal came first.
 absl::StatusOr<std::unique_ptr<Database>> OpenStore(const std::string& store,
-                                                    const StopSignal& stop) {
-  if (!IsPostgresUri(store)) {
-    if (!store.empty() && store.find("://") == std::string::npos) return OpenSqlite(store);
+                                                    absl::Duration timeout) {
+  if (IsPostgresUri(store)) return OpenPostgres(store, timeout);
+  if (store.empty() || store.find("://") != std::string::npos) {
     return absl::InvalidArgumentError("--store must be a file's path or a postgresql:// URI.");
   }
-  SKERRY_ASSIGN_OR_RETURN(std::unique_ptr<Database> database, OpenPostgres(store));
-  absl::Status last;
-  for (absl::Status status; absl::IsUnavailable(status = Migrate(*database)); last = status) {
-    if (status != last) {
-      Log(LogLevel::kError, "store_failed", {{"error", std::string(status.message())}});
-    }
-    if (stop.ArrivesWithin(absl::Milliseconds(500))) return nullptr;
+  SKERRY_ASSIGN_OR_RETURN(std::unique_ptr<Database> database, OpenSqlite(store, timeout));
+  std::error_code ignored;
+  std::ifstream mounts("/proc/self/mounts");
+  if (const auto type = NetworkFileSystem(std::filesystem::canonical(store, ignored), mounts)) {
+    Log(LogLevel::kWarning, "store_on_network",
+        {{"file_system", *type},
+         {"error",
+          "SQLite can be corrupted on a network file system. Move --store to a local "
+          "disk, or use PostgreSQL."}});
   }
   return database;
 }
 
+// Notes the stop signal, and ends the process if that is still there some seconds later, as when
+// the store hangs. The store is as safe then as after any kill. Call it before any thread starts.
+const absl::Notification& ListenForStop() {
+  constexpr absl::Duration kLongestStop = absl::Seconds(4);
+  auto* const stopping = new absl::Notification;  // Never freed: the thread lasts until the exit.
+  std::thread([stop = StopSignal(), stopping, kLongestStop] {
+    while (!stop.ArrivesWithin(absl::Hours(1))) {
+    }
+    Log(LogLevel::kInfo, "stopping");
+    stopping->Notify();
+    absl::SleepFor(kLongestStop);
+    Log(LogLevel::kWarning, "stop_forced");
+    std::_Exit(0);
+  }).detach();
+  return *stopping;
+}
+
 absl::Status Serve(const ServeFlags& flags) {
-  const StopSignal stop;
   StartLogging(flags.log_level);
+  const absl::Notification& stopping = ListenForStop();
+  RaiseOpenFileLimit();
   SKERRY_ASSIGN_OR_RETURN(ServerOptions options, ToOptions(flags));
-  SKERRY_ASSIGN_OR_RETURN(std::unique_ptr<Database> database, OpenStore(flags.store, stop));
-  if (!database) return absl::OkStatus();
+  SKERRY_ASSIGN_OR_RETURN(std::unique_ptr<Database> database,
+                          OpenStore(flags.store, options.store_timeout));
+
   Monitor monitor;
   options.events = [&monitor](const Event& event) { monitor.Record(event); };
   EnableReflection();
@@ -153,11 +187,10 @@ absl::Status Serve(const ServeFlags& flags) {
        {"store", IsPostgresUri(flags.store) ? "postgresql" : flags.store},
        {"tls", security.tls_cert.empty() ? "off" : "on"},
        {"tokens", security.token_file.empty() ? "off" : "on"}});
-  while (!stop.ArrivesWithin(absl::Hours(1))) {
+  while (server->Failure().ok() && !stopping.WaitForNotificationWithTimeout(absl::Seconds(1))) {
   }
-  Log(LogLevel::kInfo, "stopping");
   monitor.StopServing();
-  return absl::OkStatus();
+  return server->Failure();
 }
 
 struct TokenFlags {

@@ -22,6 +22,8 @@ LogStyle StyleOf(const Event& event) {
   switch (event.kind) {
     case Event::kJobSubmitted:
       return {LogLevel::kInfo, "job_submitted", "owner"};
+    case Event::kJobStarted:
+      return {LogLevel::kInfo, "job_started"};
     case Event::kJobEnded:
       return {event.error.empty() ? LogLevel::kInfo : LogLevel::kWarning, "job_ended", "state"};
     case Event::kJobRestarted:
@@ -42,6 +44,14 @@ LogStyle StyleOf(const Event& event) {
       return {LogLevel::kWarning, "call_refused", "peer"};
     case Event::kStoreFailed:
       return {LogLevel::kError, "store_failed"};
+    case Event::kTokensUnreadable:
+      return {LogLevel::kError, "tokens_unreadable"};
+    case Event::kTokensReadable:
+      return {LogLevel::kInfo, "tokens_readable"};
+    case Event::kConnectionsExhausted:
+      return {LogLevel::kError, "connections_exhausted"};
+    case Event::kConnectionsAvailable:
+      return {LogLevel::kInfo, "connections_available"};
     case Event::kStoreRecovered:
       break;
   }
@@ -49,7 +59,7 @@ LogStyle StyleOf(const Event& event) {
 }
 
 prometheus::Histogram::BucketBoundaries SecondsBuckets() {
-  return {0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000};
+  return {0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000, 3000, 10'000};
 }
 
 // Reads the gauges from the store at each scrape, so that every replica gives the same.
@@ -69,6 +79,9 @@ class CensusCollector : public prometheus::Collectable {
       auto& jobs = gauge("skerry_jobs", "Jobs that have not ended.");
       jobs.Add({{"state", "queued"}}).Set(census->queued_jobs);
       jobs.Add({{"state", "running"}}).Set(census->running_jobs);
+      auto& age = gauge("skerry_oldest_job_age_seconds", "Since the oldest job's submission.");
+      age.Add({{"state", "queued"}}).Set(census->oldest_queued_seconds);
+      age.Add({{"state", "running"}}).Set(census->oldest_running_seconds);
       auto& tasks = gauge("skerry_tasks", "Tasks that wait for a worker, or have one.");
       tasks.Add({{"state", "ready"}}).Set(census->ready_tasks);
       tasks.Add({{"state", "running"}}).Set(census->running_tasks);
@@ -102,6 +115,14 @@ struct Monitor::Metrics {
       AddHistogram("skerry_task_seconds", "How long tasks ran on their workers.");
   prometheus::Family<prometheus::Histogram>& job_seconds =
       AddHistogram("skerry_job_seconds", "From a job's submission to its end.");
+  prometheus::Histogram& queue_wait_seconds =
+      AddHistogram("skerry_queue_wait_seconds", "From a job's submission to its first lease.")
+          .Add({}, SecondsBuckets());
+  prometheus::Gauge& faults = prometheus::BuildGauge()
+                                  .Name("skerry_faults")
+                                  .Help("How many conditions keep this replica from serving.")
+                                  .Register(*registry)
+                                  .Add({});
   std::shared_ptr<prometheus::Collectable> census;
   std::unique_ptr<prometheus::Exposer> exposer;
 };
@@ -118,6 +139,15 @@ void Monitor::Record(const Event& event) {
        {style.detail_key, event.detail},
        {"seconds", event.seconds},
        {"error", event.error}});
+  if (event.kind == Event::kJobStarted) metrics_->queue_wait_seconds.Observe(event.seconds);
+  if (event.kind == Event::kStoreFailed || event.kind == Event::kTokensUnreadable ||
+      event.kind == Event::kConnectionsExhausted) {
+    metrics_->faults.Increment();
+  }
+  if (event.kind == Event::kStoreRecovered || event.kind == Event::kTokensReadable ||
+      event.kind == Event::kConnectionsAvailable) {
+    metrics_->faults.Decrement();
+  }
   if (event.kind == Event::kLeaseLost) metrics_->leases_lost.Increment();
   if (event.kind == Event::kCallRefused) metrics_->calls_refused.Increment();
   if (event.kind == Event::kTaskCompleted || event.kind == Event::kJobEnded) {

@@ -15,6 +15,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
+#include "absl/time/time.h"
 
 namespace skerry::server {
 
@@ -102,6 +103,9 @@ class Transaction {
   }
 };
 
+// How long a call waits for a database that gives no sign of life.
+inline constexpr absl::Duration kDefaultStoreTimeout = absl::Seconds(10);
+
 enum class Access {
   kRead,
   // Survives a crash of the coordinator. A power cut may undo the last few, in order, so this is
@@ -109,6 +113,9 @@ enum class Access {
   kWrite,
   // On disk before Transact returns, with every write before it.
   kDurableWrite,
+  // As kDurableWrite, for a body that removes users' data. It works on a full disk if the store
+  // can see to that, and may then run twice. What it removes leaves the store's file.
+  kErase,
 };
 
 class Database {  // Implementations are thread-safe.

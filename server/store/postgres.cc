@@ -8,6 +8,7 @@
 #include <atomic>
 #include <chrono>
 #include <mutex>
+#include <numeric>
 #include <thread>
 #include <unordered_map>
 
@@ -23,9 +24,22 @@ using Reply = std::unique_ptr<PGresult, decltype(&PQclear)>;
 constexpr Oid kByteaOid = 17;
 constexpr Oid kBigintOid = 20;
 constexpr Oid kTextOid = 25;
+constexpr int kLargeStatementBytes = 64 << 10;
 constexpr int64_t kWriterLock = 0x736b65727279;  // "skerry"
 
-Connection Connect(const std::string& uri) {
+// What the connections to one database have in common.
+struct Endpoint {
+  const std::string uri;
+  const absl::Duration timeout;
+  // How often one of them has timed out. The others are then suspect too, and are replaced.
+  std::atomic<int> stalls = 0;
+};
+
+// No call on the connection blocks.
+Connection Connect(const Endpoint& endpoint) {
+  constexpr int64_t kLongestConnectSeconds = 5;
+  const std::string seconds =
+      absl::StrCat(std::min(kLongestConnectSeconds, absl::ToInt64Seconds(endpoint.timeout)));
   // The URI comes last, so that it can overrule the others.
   const char* keys[] = {"connect_timeout",
                         "keepalives_idle",
@@ -35,10 +49,12 @@ Connection Connect(const std::string& uri) {
                         "client_encoding",
                         "dbname",
                         nullptr};
-  const char* values[] = {"5", "5", "2", "15000", "skerry-server", "UTF8", uri.c_str(), nullptr};
+  const char* values[] = {seconds.c_str(),      "5",    "2", "15000", "skerry-server", "UTF8",
+                          endpoint.uri.c_str(), nullptr};
   Connection connection(PQconnectdbParams(keys, values, /*expand_dbname=*/1), PQfinish);
   PQsetNoticeProcessor(
       connection.get(), [](void* /*unused*/, const char* /*notice*/) {}, nullptr);
+  if (PQstatus(connection.get()) == CONNECTION_OK) PQsetnonblocking(connection.get(), 1);
   return connection;
 }
 
@@ -94,14 +110,22 @@ std::vector<Transaction::Cell> CellsOf(const PGresult* reply) {
 // trip.
 class Pipeline final : private Transaction {
  public:
-  absl::Status Transact(const std::string& uri, Access access,
-                        absl::FunctionRef<absl::Status(Transaction&)> body) {
+  // NOLINTNEXTLINE(google-explicit-constructor): it lets an array of them be listed.
+  Pipeline(Endpoint& endpoint) : endpoint_(endpoint) {}
+
+  absl::Status Transact(Access access, absl::FunctionRef<absl::Status(Transaction&)> body) {
+    const int stalls = endpoint_.stalls;
     const std::lock_guard lock(mutex_);
     // Callers that queued up behind a failed attempt share its verdict instead of each timing out.
-    if (!failure_.ok() && std::chrono::steady_clock::now() < retry_time_) return failure_;
-    if (failure_.ok()) Begin(access);
-    if (!failure_.ok()) {  // Perhaps only because the database has restarted since the last use.
-      Reconnect(uri);
+    if (!failure_.ok() &&
+        (endpoint_.stalls != stalls || std::chrono::steady_clock::now() < retry_time_)) {
+      return failure_;
+    }
+    const bool usable = failure_.ok() && stalls_at_connect_ == endpoint_.stalls;
+    if (usable) Begin(access);
+    // A quick failure may only mean that the database has restarted since the last use.
+    if (!usable || (!failure_.ok() && endpoint_.stalls == stalls_at_connect_)) {
+      Reconnect();
       Begin(access);
     }
     // If `body` throws, the next transaction must not carry on from this one, and commit it.
@@ -121,9 +145,10 @@ class Pipeline final : private Transaction {
   int backend() const { return backend_; }
 
  private:
-  void Reconnect(const std::string& uri) {
+  void Reconnect() {
     failure_ = absl::OkStatus();
-    connection_ = Connect(uri);
+    connection_ = Connect(endpoint_);
+    stalls_at_connect_ = endpoint_.stalls;
     statements_.clear();
     if (PQstatus(connection_.get()) != CONNECTION_OK) {
       retry_time_ = std::chrono::steady_clock::now() + std::chrono::milliseconds(100);
@@ -133,6 +158,9 @@ class Pipeline final : private Transaction {
     backend_ = PQbackendPID(connection_.get());
     // A replica that freezes in mid-transaction must not keep the others from writing.
     Execute("SET idle_in_transaction_session_timeout = '4s'");
+    // A writer that gives up must not leave its backend waiting for the lock for ever.
+    Execute("SELECT set_config('lock_timeout', $1, false)",
+            absl::StrCat(absl::ToInt64Milliseconds(2 * endpoint_.timeout)));
     // The busy tables swing between empty and large, faster than their statistics follow.
     Execute("SET enable_seqscan = off");
     Execute("SET enable_bitmapscan = off");
@@ -175,6 +203,8 @@ class Pipeline final : private Transaction {
     }
     Check(PQsendQueryPrepared(connection_.get(), name.c_str(), count, wire.values.data(),
                               wire.lengths.data(), wire.formats.data(), /*resultFormat=*/1));
+    // libpq would otherwise gather a large transaction in memory.
+    if (std::reduce(wire.lengths.begin(), wire.lengths.end()) > kLargeStatementBytes) Flush();
     if (cells == nullptr) return;
     const Reply reply = AwaitLastReply();
     if (failure_.ok()) *cells = CellsOf(reply.get());
@@ -182,8 +212,13 @@ class Pipeline final : private Transaction {
 
   Reply AwaitLastReply() {
     Check(PQpipelineSync(connection_.get()));
+    Flush();
     Reply last(nullptr, PQclear);
     while (failure_.ok()) {
+      if (PQisBusy(connection_.get()) != 0) {
+        Await(POLLIN);
+        continue;
+      }
       Reply reply(PQgetResult(connection_.get()), PQclear);
       if (!reply) {  // Parts two statements' replies, unless the connection is gone.
         Check(PQstatus(connection_.get()) == CONNECTION_OK);
@@ -199,6 +234,25 @@ class Pipeline final : private Transaction {
     return last;
   }
 
+  void Flush() {
+    for (int unsent = 1; failure_.ok() && (unsent = PQflush(connection_.get())) != 0;) {
+      Check(unsent > 0 ? 1 : 0);
+      if (unsent > 0) Await(POLLIN | POLLOUT);
+    }
+  }
+
+  // The only place where a transaction waits for the database. Each sign of life renews the
+  // timeout.
+  void Await(int16_t events) {
+    pollfd socket{PQsocket(connection_.get()), events, 0};
+    if (socket.fd < 0) return Check(0);
+    if (poll(&socket, 1, absl::ToInt64Milliseconds(endpoint_.timeout)) != 0) {
+      return Check(PQconsumeInput(connection_.get()));
+    }
+    ++endpoint_.stalls;
+    Fail("it has not answered for " + absl::FormatDuration(endpoint_.timeout));
+  }
+
   void Check(int succeeded) {
     if (succeeded == 0) Fail(PQerrorMessage(connection_.get()));
   }
@@ -209,12 +263,14 @@ class Pipeline final : private Transaction {
         ". Accepted jobs go on by themselves once it is back.")));
   }
 
+  Endpoint& endpoint_;
   std::atomic<int> backend_ = 0;
   std::mutex mutex_;  // Guards all below, for a whole transaction.
   Connection connection_{nullptr, PQfinish};
   std::unordered_map<const char*, std::string> statements_;
   absl::Status failure_ = absl::UnavailableError("Not connected yet.");
   std::chrono::steady_clock::time_point retry_time_;
+  int stalls_at_connect_ = 0;
   int64_t now_ = 0;
 };
 
@@ -222,7 +278,7 @@ class Pipeline final : private Transaction {
 // writer.
 class Postgres final : public Database {
  public:
-  explicit Postgres(std::string uri) : uri_(std::move(uri)) {}
+  Postgres(std::string uri, absl::Duration timeout) : endpoint_{std::move(uri), timeout} {}
 
   ~Postgres() override {
     closing_ = true;
@@ -232,7 +288,7 @@ class Postgres final : public Database {
   absl::Status Transact(Access access,
                         absl::FunctionRef<absl::Status(Transaction&)> body) override {
     Pipeline& pipeline = access == Access::kRead ? readers_[reads_++ % readers_.size()] : writer_;
-    return pipeline.Transact(uri_, access, body);
+    return pipeline.Transact(access, body);
   }
 
   void Listen(const std::function<void(const std::string&)>& heard) override {
@@ -247,15 +303,20 @@ class Postgres final : public Database {
  private:
   static constexpr int kListenTickMs = 250;
 
-  // Passes notifications on until the connection breaks.
+  // Passes notifications on until the connection breaks, or another one stalls.
   void Relay(const std::function<void(const std::string&)>& heard) {
-    const Connection connection = Connect(uri_);
-    const Reply reply(PQexec(connection.get(), "LISTEN skerry"), PQclear);
-    if (PQresultStatus(reply.get()) != PGRES_COMMAND_OK) return;
-    while (!closing_) {
+    const int stalls = endpoint_.stalls;
+    const Connection connection = Connect(endpoint_);
+    if (PQsendQuery(connection.get(), "LISTEN skerry") == 0) return;
+    while (!closing_ && endpoint_.stalls == stalls && PQflush(connection.get()) >= 0) {
       pollfd socket{PQsocket(connection.get()), POLLIN, 0};
       poll(&socket, 1, kListenTickMs);
       if (PQconsumeInput(connection.get()) == 0) return;
+      while (PQisBusy(connection.get()) == 0) {
+        const Reply reply(PQgetResult(connection.get()), PQclear);
+        if (!reply) break;
+        if (PQresultStatus(reply.get()) != PGRES_COMMAND_OK) return;
+      }
       while (PGnotify* notification = PQnotifies(connection.get())) {
         if (notification->be_pid != writer_.backend()) heard(notification->extra);
         PQfreemem(notification);
@@ -263,9 +324,9 @@ class Postgres final : public Database {
     }
   }
 
-  const std::string uri_;
-  Pipeline writer_;
-  std::array<Pipeline, 3> readers_;
+  Endpoint endpoint_;
+  Pipeline writer_{endpoint_};
+  std::array<Pipeline, 3> readers_{endpoint_, endpoint_, endpoint_};
   std::atomic<size_t> reads_ = 0;
   std::atomic<bool> closing_ = false;
   std::thread listener_;
@@ -277,7 +338,8 @@ bool IsPostgresUri(const std::string& store) {
   return store.starts_with("postgresql://") || store.starts_with("postgres://");
 }
 
-absl::StatusOr<std::unique_ptr<Database>> OpenPostgres(const std::string& uri) {
+absl::StatusOr<std::unique_ptr<Database>> OpenPostgres(const std::string& uri,
+                                                       absl::Duration timeout) {
   PQconninfoOption* options = PQconninfoParse(uri.c_str(), nullptr);
   // An unescaped @ or / in a password would make part of it the host, which errors do quote.
   bool valid = options != nullptr;
@@ -293,7 +355,7 @@ absl::StatusOr<std::unique_ptr<Database>> OpenPostgres(const std::string& uri) {
         "--store is not a valid PostgreSQL URI. Write postgresql://USER@HOST/DATABASE, and give "
         "the password in PGPASSWORD or a PGPASSFILE.");
   }
-  return std::make_unique<Postgres>(uri);
+  return std::make_unique<Postgres>(uri, timeout);
 }
 
 }  // namespace skerry::server

@@ -69,7 +69,7 @@ Migration FirstVersion() {
            worker TEXT NOT NULL DEFAULT '',
            attempt BIGINT NOT NULL DEFAULT 0,
            leased_at BIGINT NOT NULL DEFAULT 0,
-           losses BIGINT NOT NULL DEFAULT 0,  -- After the first, it runs alone on its worker.
+           losses BIGINT NOT NULL DEFAULT 0,  -- How often its worker fell silent.
            PRIMARY KEY (job, kind, place)))",
       "CREATE INDEX tasks_by_worker ON tasks (worker) WHERE worker <> ''",
 
@@ -101,6 +101,21 @@ Migration SharesBetweenOwners() {
   };
 }
 
+Migration BatchesAndPriorities() {
+  return {
+      "ALTER TABLE jobs ADD COLUMN batch TEXT NOT NULL DEFAULT ''",
+      "ALTER TABLE jobs ADD COLUMN priority BIGINT NOT NULL DEFAULT 0",
+      // -1 until the upkeep has read it from a result that was stored before this version.
+      "ALTER TABLE jobs ADD COLUMN tolerance_missed BIGINT NOT NULL DEFAULT 0",
+      "UPDATE jobs SET tolerance_missed = -1 WHERE result_bytes > 0",
+      "CREATE INDEX jobs_to_read ON jobs (serial) WHERE tolerance_missed < 0",
+      "CREATE INDEX jobs_by_batch ON jobs (batch, serial)",
+      "DROP INDEX jobs_by_turn",
+      "CREATE INDEX jobs_by_turn ON jobs (owner, priority DESC, running, (share / 500000), serial)"
+      " WHERE ended_at = 0",
+  };
+}
+
 int64_t StoredVersion(Transaction& sql) { return sql.Number("SELECT version FROM skerry_store"); }
 
 std::string NewerStoreMessage(int64_t stored, size_t known) {
@@ -113,7 +128,8 @@ std::string NewerStoreMessage(int64_t stored, size_t known) {
 }  // namespace
 
 std::span<const Migration> Migrations() {
-  static const Migration kMigrations[] = {FirstVersion(), SharesBetweenOwners()};
+  static const Migration kMigrations[] = {FirstVersion(), SharesBetweenOwners(),
+                                          BatchesAndPriorities()};
   return kMigrations;
 }
 

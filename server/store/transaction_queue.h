@@ -29,20 +29,26 @@ class TransactionQueue {  // Thread-safe.
   // Performs one read, or some writes in order, and leaves each call's outcome in it.
   using Runner = absl::FunctionRef<void(std::span<Call* const>)>;
 
-  // Returns, or throws, once the call's whole group has been run: by `runner`, or by that of the
+  explicit TransactionQueue(absl::Duration timeout) : timeout_(timeout) {}
+
+  // Fails with Unavailable, and runs nothing, if no group ends for the whole timeout. Else it
+  // returns, or throws, once the call's whole group has been run: by `runner`, or by that of the
   // caller at the head of the group, on that one's thread.
   absl::Status Run(Access access, Body body, Runner runner);
 
  private:
   struct Waiter {
     Call call;
+    bool taken = false;  // Into a group.
     bool done = false;
     std::condition_variable wake = {};
   };
 
   void Lead(std::unique_lock<std::mutex>& lock, Runner runner);
 
+  const absl::Duration timeout_;
   std::mutex mutex_;
+  int64_t ended_groups_ = 0;
   std::deque<Waiter*> waiters_;  // The first ones are being run.
 };
 

@@ -37,7 +37,7 @@ class FragileEngine final : public worker::Engine {
 int main(int argc, char** argv) {
   if (argc != 3) return 2;
   const skerry::testing::FragileEngine engine(std::stoi(argv[2]));
-  const skerry::Worker worker(skerry::OpenChannel(argv[1], {}).value(),
+  const skerry::Worker worker(skerry::OpenChannels(argv[1], {}).value(),
                               {.threads = 2, .engine = &engine});
   pause();
 }

@@ -1,8 +1,10 @@
 """One job that is long enough to hurt in mid-search, and ways to watch it."""
 
+import http.client
 import json
 import signal
 import time
+from contextlib import closing
 
 from support.clouds import ring, shuffled
 from support.programs import PATIENCE, SANITIZED, wait_until
@@ -11,6 +13,7 @@ from wire import Api, jobs
 POINTS = shuffled(ring(1500))
 # A sanitizer makes even the shorter search last many times as long.
 OPTIONS = ("--effort", "normal" if SANITIZED else "thorough", "--seed", 7)
+SERVING, NOT_SERVING = 1, 2
 NO_EXPIRY = ("--lease-seconds", 3600)
 
 
@@ -19,6 +22,14 @@ def events(process, name=None):
     lines = process.log.read_text().split("\n")[:-1]
     entries = [json.loads(line) for line in lines if line.startswith("{")]
     return [entry for entry in entries if name in (None, entry["event"])]
+
+
+def scrape(port):
+    with closing(http.client.HTTPConnection("127.0.0.1", port)) as connection:
+        connection.request("GET", "/metrics")
+        lines = connection.getresponse().read().decode().splitlines()
+    return {name: float(value) for name, value in (
+        line.rsplit(" ", 1) for line in lines if not line.startswith("#"))}
 
 
 class Fit:

@@ -1,11 +1,13 @@
 """A coordinator and workers as real processes, when all goes well."""
 
+import os
 import signal
+from pathlib import Path
 
 import grpc
 import numpy as np
 from scenario import NO_EXPIRY, OPTIONS, POINTS, Fit
-from support.clouds import noisy
+from support.clouds import hill, noisy
 from support.cluster import Cluster
 from support.programs import wait_until
 from wire import Api, jobs, status_of, tasks
@@ -62,3 +64,22 @@ def test_a_worker_with_another_fingerprint_is_kept_out(skerry, embedded_front):
     worker.send_signal(signal.SIGCONT)
     assert fit.result()["front"] == embedded_front
     assert not offer.result().HasField("task")
+
+
+def test_a_worker_heeds_its_threads_whatever_openmp_is_told(skerry, cluster):
+    threads = 8
+    worker = skerry.start("skerry-worker", "--server", cluster.address, "--threads", threads,
+                          env={"OMP_PROC_BIND": "true", "OMP_PLACES": "cores"})
+    api = Api(cluster.address)
+    wait_until(api.workers, "the worker")
+    tasks_folder = Path(f"/proc/{worker.pid}/task")
+
+    def own_threads():  # gRPC gives its threads other names.
+        return [int(task.name) for task in tasks_folder.iterdir()
+                if (task / "comm").read_text() == "skerry-worker\n"]
+
+    idle = len(own_threads())
+    for seed in range(3):
+        api.result(api.submit(hill(3000, seed=seed), settings={"effort": "EFFORT_QUICK"}))
+    assert idle < len(own_threads()) < idle + threads
+    assert all(os.sched_getaffinity(task) == os.sched_getaffinity(0) for task in own_threads())

@@ -5,13 +5,11 @@ import signal
 
 import grpc
 import pytest
-from scenario import NO_EXPIRY, POINTS, Fit, events
+from scenario import NO_EXPIRY, NOT_SERVING, POINTS, SERVING, Fit, events, scrape
 from support.clouds import wave
-from support.cluster import Cluster
+from support.cluster import Cluster, free_port
 from support.programs import BUILD, PATIENCE, wait_until
-from wire import Api, jobs
-
-SERVING, NOT_SERVING = 1, 2
+from wire import Api, jobs, status_of
 
 
 def interrupted_fit(skerry, store, *server_options):
@@ -104,12 +102,38 @@ def test_one_of_two_replicas_is_killed_and_the_database_crashes(skerry, postgres
     assert events(main.server, "store_failed") and events(main.server, "store_recovered")
 
 
-def test_a_coordinator_waits_for_its_database(skerry, postgres):
+def test_a_coordinator_waits_for_its_database_and_is_alive_meanwhile(skerry, postgres):
     postgres.crash()
-    server = skerry.start("skerry-server", "--listen", "127.0.0.1:0", "--store", postgres.uri)
+    address = f"127.0.0.1:{free_port()}"
+    server = skerry.start("skerry-server", "--listen", "127.0.0.1:0", "--store", postgres.uri,
+                          "--health-listen", address)
     wait_until(lambda: events(server, "store_failed"), "the error")
+    probe = Api(address)
+    assert (probe.health("liveness"), probe.health()) == (SERVING, NOT_SERVING)
     postgres.start()
-    wait_until(lambda: events(server, "listening"), "the coordinator")
+    wait_until(lambda: probe.health() == SERVING, "the coordinator")
+    assert Api(wait_until(lambda: events(server, "listening"))[0]["address"]).submit(wave())
+
+
+def test_a_database_that_hangs_hangs_nothing_else(skerry, postgres):
+    cluster, other = Cluster(skerry, postgres.uri), Cluster(skerry, postgres.uri)
+    metrics = free_port()
+    cluster.coordinator("--metrics-listen", f"127.0.0.1:{metrics}",
+                        env={"SKERRY_STORE_TIMEOUT_SECONDS": 2})
+    other.coordinator(env={"SKERRY_STORE_TIMEOUT_SECONDS": 3600})
+    api = Api(cluster.address)
+    job = api.submit(wave(), settings={"effort": "EFFORT_QUICK"})
+    with postgres.frozen():
+        wait_until(lambda: api.health() == NOT_SERVING, "health to fail")
+        other.server.terminate()
+        assert api.health("liveness") == SERVING
+        assert status_of(lambda: api.get(job)) == grpc.StatusCode.UNAVAILABLE
+        assert scrape(metrics)["skerry_store_up"] == 0
+        assert other.server.wait(PATIENCE) == 0
+    wait_until(lambda: api.health() == SERVING, "health to return")
+    cluster.worker()
+    wait_until(lambda: status_of(lambda: api.wait(job)) == grpc.StatusCode.OK, "the job")
+    assert api.get(job).state == jobs.Job.SUCCEEDED
 
 
 def test_a_full_disk_is_reported_and_work_resumes(skerry, embedded_front):
@@ -122,6 +146,7 @@ def test_a_full_disk_is_reported_and_work_resumes(skerry, embedded_front):
         fit.api.upload(POINTS + 1)
     wait_until(lambda: events(cluster.server, "store_failed"), "the log")
     assert fit.api.get(fit.id).state == jobs.Job.RUNNING
+    assert "Free some space" in fit.api.get(fit.id).waiting_reason
     skerry.run("health", "--server", cluster.address, program="skerry-server", status=1)
     resource.prlimit(cluster.server.pid, resource.RLIMIT_FSIZE, unlimited)
     assert fit.result()["front"] == embedded_front

@@ -1,6 +1,5 @@
 """What an operator meets: options, the store's file, health, reflection, metrics and logs."""
 
-import http.client
 import os
 import re
 import sqlite3
@@ -8,7 +7,7 @@ from contextlib import closing
 
 import grpc
 import pytest
-from scenario import events
+from scenario import events, scrape
 from support.clouds import wave
 from support.cluster import Cluster, free_port
 from support.programs import PATIENCE, ROOT, wait_until
@@ -22,6 +21,7 @@ def refusal(skerry, *options, status=2):
 
 @pytest.mark.parametrize("options", [
     ("--listen", "7611"), ("--metrics-listen", "9100"), ("--health-listen", "127.0.0.1:70000"),
+    ("--store-timeout-seconds", "0"),
     ("--lease-seconds", "0"), ("--lease-seconds", "nan"), ("--retention-days", "-1"),
     ("--max-stored-bytes", "lots"), ("--max-queued-jobs", "-1"), ("--log-level", "loud"),
     ("--store", "mysql://"), ("--store", "missing/store.db"), ("--store", "notes.txt"),
@@ -93,14 +93,6 @@ def test_a_log_line_is_json_even_if_a_path_is_not_utf8(skerry):
     assert listening[0]["store"] == "caf\ufffd.db"
 
 
-def scrape(port):
-    with closing(http.client.HTTPConnection("127.0.0.1", port)) as connection:
-        connection.request("GET", "/metrics")
-        lines = connection.getresponse().read().decode().splitlines()
-    return {name: float(value) for name, value in (
-        line.rsplit(" ", 1) for line in lines if not line.startswith("#"))}
-
-
 def test_health_reflection_metrics_and_logs(skerry):
     cluster, metrics, probes = Cluster(skerry), free_port(), f"127.0.0.1:{free_port()}"
     cluster.coordinator("--metrics-listen", f"127.0.0.1:{metrics}", "--health-listen", probes)
@@ -116,12 +108,17 @@ def test_health_reflection_metrics_and_logs(skerry):
     job = api.submit(wave(), settings={"effort": "EFFORT_QUICK"})
     queued = scrape(metrics)
     assert queued['skerry_jobs{state="queued"}'] == queued['skerry_tasks{state="ready"}'] == 1
+    assert queued['skerry_oldest_job_age_seconds{state="queued"}'] > 0
+    assert queued['skerry_oldest_job_age_seconds{state="running"}'] == queued["skerry_faults"] == 0
     assert queued["skerry_workers"] == queued["skerry_leases_lost_total"] == 0
     cluster.worker("--name", 'a "quoted" \\ name')
     api.result(job)
     jobs_done = 'skerry_job_seconds_count{state="succeeded"}'
     ended = wait_until(lambda: jobs_done in (now := scrape(metrics)) and now, "the metrics")
     assert ended[jobs_done] == ended['skerry_task_seconds_count{kind="plan"}'] == 1
-    assert ended["skerry_workers"] == 1
+    assert ended["skerry_workers"] == ended["skerry_queue_wait_seconds_count"] == 1
+    assert (ended["skerry_queue_wait_seconds_sum"]
+            >= queued['skerry_oldest_job_age_seconds{state="queued"}'])
+    assert ended['skerry_oldest_job_age_seconds{state="queued"}'] == 0
     assert events(cluster.server, "worker_joined")[0]["worker"] == 'a "quoted" \\ name'
     assert events(cluster.server, "job_ended")[0]["job"] == job

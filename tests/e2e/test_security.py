@@ -3,7 +3,8 @@
 import subprocess
 
 import grpc
-from scenario import events
+import pytest
+from scenario import NOT_SERVING, events
 from support.clouds import wave
 from support.cluster import SecuredCluster, free_port
 from support.programs import PATIENCE, wait_until
@@ -27,6 +28,7 @@ def request_for(method, job):
         "SubmitJob": jobs.SubmitJobRequest(cloud_id=job.cloud.id),
         "ListJobs": jobs.ListJobsRequest(),
         "ListWorkers": jobs.ListWorkersRequest(),
+        "GetUsage": jobs.GetUsageRequest(),
         "LeaseTask": tasks.LeaseTaskRequest(worker=worker),
         "Heartbeat": tasks.HeartbeatRequest(worker=worker),
         "FetchCloud": tasks.Lease(job_id=job.id),
@@ -46,6 +48,8 @@ VERDICTS = {
     "StopJob": (OK, HIDDEN, OK, DENIED),
     "CancelJob": (OK, HIDDEN, OK, DENIED),
     "DeleteJob": (OK, HIDDEN, OK, DENIED),
+    "RetryJob": (OK, HIDDEN, OK, DENIED),
+    "GetUsage": (OK, OK, OK, DENIED),
     "FetchResult": (NO_RESULT, HIDDEN, NO_RESULT, DENIED),
     "ListJobs": (OK, OK, OK, DENIED),
     "ListWorkers": (OK, OK, OK, DENIED),
@@ -129,6 +133,44 @@ def test_tokens_come_and_go_without_a_restart(secured):
     secured.token_list.write_text(listed)
     assert status_of(lambda: updates) == status_of(api.workers) == UNKNOWN
     assert status_of(api_of(secured, "client").workers) == OK
+
+
+@pytest.mark.parametrize("empty", [False, True], ids=["missing", "emptied"])
+def test_a_list_of_tokens_that_is_being_replaced_ends_no_worker(skerry, secured, empty):
+    worker, api = secured.worker(), api_of(secured, "client")
+    wait_until(api.workers, "the worker")
+    listed = secured.token_list.read_text()
+    secured.token_list.write_text("") if empty else secured.token_list.unlink()
+    complaint = wait_until(lambda: worker.poll() or events(worker, "coordinator_away"))
+    assert worker.poll() is None and "missing, empty or unreadable" in complaint[0]["error"]
+    if not empty:
+        assert status_of(api.workers) == Code.UNAVAILABLE
+        wait_until(lambda: api.health() == NOT_SERVING, "health to fail")
+    secured.token_list.write_text(listed)
+    assert api.result(api.submit(wave(), settings={"effort": "EFFORT_QUICK"})).front
+
+
+def test_a_workers_own_token_can_be_replaced_while_it_runs(skerry, secured):
+    worker, api = secured.worker(), api_of(secured, "client")
+    wait_until(lambda: events(worker, "connected"), "the worker")
+    lines = secured.token_list.read_text().splitlines(keepends=True)
+    secured.token_list.write_text("".join(line for line in lines if not line.startswith("worker")))
+    wait_until(lambda: worker.poll() or events(worker, "refused"), "the refusal")
+    made = skerry.run("token", "--role", "worker", "--name", "pool", "--token-file",
+                      secured.token_list, program="skerry-server")
+    secured.token_file("worker").write_text(made.stdout)
+    wait_until(lambda: worker.poll() or len(events(worker, "connected")) == 2, "the new token")
+    assert worker.poll() is None
+    assert api.result(api.submit(wave(), settings={"effort": "EFFORT_QUICK"})).front
+
+
+def test_a_key_of_another_certificate_is_refused_at_the_start(skerry):
+    SecuredCluster(skerry)
+    subprocess.run(["openssl", "ecparam", "-genkey", "-name", "P-256", "-noout",
+                    "-out", skerry.folder / "other.key"], check=True, capture_output=True)
+    refused = skerry.run("--listen", "127.0.0.1:0", "--tls-cert", "secrets/server/tls.crt",
+                         "--tls-key", "other.key", program="skerry-server", status=1)
+    assert "--tls-key" in refused.stderr
 
 
 def test_both_ends_check_certificates(skerry):

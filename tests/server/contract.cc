@@ -62,7 +62,8 @@ Contract::~Contract() {
 }
 
 std::unique_ptr<server::Database> Contract::Connect() const {
-  return (GetParam() == "postgres" ? server::OpenPostgres : server::OpenSqlite)(location_).value();
+  const auto open = GetParam() == "postgres" ? server::OpenPostgres : server::OpenSqlite;
+  return open(location_, absl::Minutes(5)).value();
 }
 
 v1::Task Contract::Lease(const std::string& worker, const std::string& fingerprint) {

@@ -242,7 +242,12 @@ TEST_P(Contract, TheJobsInAStoreOfTheFirstVersionGoOn) {
   const std::string queued[] = {rig_->Submit({}, kAda), rig_->Submit({}, kBob)};
   const auto undo_migrations = [](server::Ledger& ledger) {
     ledger.sql.Execute("DROP TABLE owners");
-    ledger.sql.Execute("DROP INDEX jobs_by_turn");
+    for (const char* statement :
+         {"DROP INDEX jobs_by_turn", "DROP INDEX jobs_by_batch", "DROP INDEX jobs_to_read",
+          "ALTER TABLE jobs DROP COLUMN batch", "ALTER TABLE jobs DROP COLUMN priority",
+          "ALTER TABLE jobs DROP COLUMN tolerance_missed"}) {
+      ledger.sql.Execute(statement);
+    }
     ledger.sql.Execute(
         "CREATE INDEX jobs_by_turn ON jobs (running, (share / 500000), serial) WHERE ready > 0");
     ledger.sql.Execute("UPDATE skerry_store SET version = 1");

@@ -2,11 +2,16 @@
 
 #include <gtest/gtest.h>
 
+#include <latch>
 #include <optional>
+#include <sstream>
+#include <thread>
 
 #include "server/server.h"
 #include "server/signals.h"
+#include "server/store/disk.h"
 #include "server/store/postgres.h"
+#include "server/store/sqlite.h"
 
 namespace skerry::server {
 namespace {
@@ -36,6 +41,41 @@ TEST(PostgresUriTest, APasswordThatWouldSpillIntoAnErrorIsRefusedUnquoted) {
     EXPECT_TRUE(absl::IsInvalidArgument(status)) << password;
     EXPECT_EQ(status.ToString().find("sesame"), std::string::npos);
   }
+}
+
+TEST(NetworkFileSystemTest, GoesByTheInnermostMount) {
+  const auto type = [](const std::string& path) {
+    std::istringstream mounts(
+        "/dev/vda / ext4 rw 0 0\n"
+        "filer:/home /home nfs4 rw 0 0\n"
+        "tmpfs /home/ada/scratch tmpfs rw 0 0\n"
+        "mds:/fs /our\\040data lustre rw 0 0\n");
+    return NetworkFileSystem(path, mounts);
+  };
+  EXPECT_EQ(type("/home/ada/jobs.db"), "nfs4");
+  EXPECT_EQ(type("/our data/jobs.db"), "lustre");
+  EXPECT_EQ(type("/home/ada/scratch/jobs.db"), std::nullopt);
+  EXPECT_EQ(type("/homestead/jobs.db"), std::nullopt);
+}
+
+TEST(SqliteTest, ACallBehindOneThatHangsGivesUp) {
+  const auto database = OpenSqlite("", absl::Milliseconds(20)).value();
+  std::latch begun(1);
+  std::latch released(1);
+  std::thread hung([&] {
+    const auto hang = [&](Transaction& /*sql*/) {
+      begun.count_down();
+      released.wait();
+      return absl::OkStatus();
+    };
+    EXPECT_TRUE(database->Transact(Access::kWrite, hang).ok());
+  });
+  begun.wait();
+  const auto nothing = [](Transaction& /*sql*/) { return absl::OkStatus(); };
+  EXPECT_TRUE(absl::IsUnavailable(database->Transact(Access::kRead, nothing)));
+  released.count_down();
+  hung.join();
+  EXPECT_TRUE(database->Transact(Access::kRead, nothing).ok());
 }
 
 TEST(SignalsTest, ASignalReachesEachTeamAndIsPassedOnIfUnused) {

@@ -72,5 +72,23 @@ TEST_P(Contract, AUserWhoseJobsArePinnedElsewhereHoldsNobodyUp) {
   EXPECT_EQ(rig_->Job(job).state(), v1::Job::SUCCEEDED);
 }
 
+TEST_P(Contract, PriorityOrdersAUsersOwnJobsAndTakesNothingFromOthers) {
+  const std::string others = rig_->Submit({.islands = 8}, kBob);
+  Work(1);
+  const auto submit = [this](int priority) {
+    v1::SubmitJobRequest request = rig_->Request({.islands = 8}, kAda);
+    request.set_priority(priority);
+    return server::SubmitJob(store(), kAda, request);
+  };
+  const std::string ordinary = submit(0)->id();
+  const std::string urgent = submit(100)->id();
+  EXPECT_EQ(submit(101).status().code(), StatusCode::kInvalidArgument);
+  ASSERT_EQ(Finish(Lease("w")), absl::OkStatus());
+  for (int k = 0; k < 8; ++k) Lease(absl::StrCat("w", k));
+  EXPECT_EQ(rig_->Job(urgent).progress().running_tasks(), 4);
+  EXPECT_EQ(rig_->Job(others).progress().running_tasks(), 4);
+  EXPECT_EQ(rig_->Job(ordinary).state(), v1::Job::QUEUED);
+}
+
 }  // namespace
 }  // namespace skerry::testing

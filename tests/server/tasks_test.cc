@@ -99,10 +99,12 @@ TEST_P(Contract, HandingBackNeverFailsAJob) {
 TEST_P(Contract, ATaskThatKillsWorkersFailsOnlyItsOwnJob) {
   const std::string poison = rig_->Submit();
   const std::string innocent = rig_->Submit();
-  Lease("first");
-  Lease("first");
-  Pass(12);
-  for (const std::string victim : {"second", "third", "fourth"}) {
+  for (const std::string bystander : {"first", "second"}) {
+    Lease(bystander);
+    Lease(bystander);
+    Pass(12);
+  }
+  for (const std::string victim : {"third", "fourth"}) {
     EXPECT_EQ(Lease(victim).lease().job_id(), poison);
     EXPECT_TRUE(Idles(victim)) << "A suspect runs alone.";
     Pass(12);
@@ -114,16 +116,42 @@ TEST_P(Contract, ATaskThatKillsWorkersFailsOnlyItsOwnJob) {
   EXPECT_EQ(DigestOf(rig_->Result(innocent)), Expected());
 }
 
-TEST_P(Contract, ABusyWorkerDrainsForASuspect) {
-  rig_->Submit();
+TEST_P(Contract, TheTasksOfALostWorkerRunBesideOthers) {
+  for (int k = 0; k < 8; ++k) rig_->Submit();
+  for (int k = 0; k < 4; ++k) Lease("dead");
+  Pass(12);
+  for (int k = 0; k < 8; ++k) Lease("heir");
+}
+
+TEST_P(Contract, OnlyTheLeastBusyWorkerDrainsForASuspect) {
+  rig_->Submit({.islands = 6});
   Work(1);
-  const v1::Task suspect = Lease("dead");
+  Lease("dead");
+  Pass(12);
+  const v1::Task suspect = Lease("dead too");
   Pass(8);
   const v1::Task other = Lease("busy");
+  Lease("busier");
+  Lease("busier");
   Pass(4);
   EXPECT_TRUE(Idles("busy"));
+  EXPECT_NE(Lease("busier").lease().index(), suspect.lease().index());
   ASSERT_EQ(Finish(other), absl::OkStatus());
   EXPECT_EQ(Lease("busy").lease().index(), suspect.lease().index());
+  EXPECT_TRUE(Idles("busy"));
+}
+
+TEST_P(Contract, DamagedSettingsOrADamagedSourceFailTheirJob) {
+  for (const char* name : {"settings", "source"}) {
+    const std::string job = rig_->Submit();
+    const auto damage = [&](server::Ledger& ledger) {
+      server::PutBlob(ledger.sql, {job, name}, "\xff");
+      return absl::OkStatus();
+    };
+    ASSERT_EQ(store().Transact(server::Access::kWrite, damage), absl::OkStatus());
+    Work();
+    EXPECT_THAT(rig_->Job(job).error(), HasSubstr("damaged")) << name;
+  }
 }
 
 TEST_P(Contract, AJobStaysWithOneFingerprintAndStartsAgainWhenThatIsGone) {
@@ -203,6 +231,22 @@ TEST_P(Contract, TheTimeLimitRunsFromTheFirstLease) {
   EXPECT_EQ(rig_->Job(job).progress().phase(), v1::Job::EVOLVING);
   Pass(2);
   EXPECT_EQ(Work(), 4);
+  EXPECT_TRUE(rig_->Result(job).partial());
+}
+
+TEST_P(Contract, FinishingIsToldWhatTimeIsLeftAndCuttingItShortMakesAResultPartial) {
+  v1::SubmitJobRequest request = rig_->Request({});
+  request.set_time_limit_seconds(6);
+  const std::string job = server::SubmitJob(store(), {}, request).value().id();
+  Work(1 + 12 + 1);
+  Pass(8);
+  const v1::Task task = Lease("w");
+  EXPECT_EQ(task.seconds_left(), 1);
+  EXPECT_FALSE(rig_->Job(job).partial());
+  Answer answer = rig_->Solve(task).value();
+  answer.outcome.set_overdue(true);
+  ASSERT_TRUE(server::CompleteTask(store(), answer).ok());
+  Work();
   EXPECT_TRUE(rig_->Result(job).partial());
 }
 

@@ -32,10 +32,10 @@ class Cluster:
             listener.settimeout(PATIENCE)
             listener.accept()[0].close()
 
-    def coordinator(self, *options, env=None):
+    def coordinator(self, *options, env=None, under=()):
         """Starts the coordinator, or starts it again, and waits until it listens."""
         server = self._programs.start("skerry-server", "--listen", self.address,
-                                      "--store", self.store, *options, env=env)
+                                      "--store", self.store, *options, env=env, under=under)
         wait_until(lambda: server.poll() is not None or listens(self.port), "the coordinator")
         assert server.poll() is None, server.log.read_text()
         self.server = server

@@ -57,11 +57,14 @@ class Programs:
         source = self.write(points) if isinstance(points, np.ndarray) else points
         return self.json(verb, source, *options, "-o", "-", **keywords)
 
-    def start(self, program, *arguments, env=None):
-        """Starts a program, by name or path. What it prints goes to the file at its `log`."""
+    def start(self, program, *arguments, env=None, under=()):
+        """Starts a program, by name or path. What it prints goes to the file at its `log`.
+
+        `under` is a command, such as prlimit's, that goes on to become the program.
+        """
         log = self.folder / f"{Path(program).name}-{len(self._processes)}.log"
         with open(log, "wb") as sink:
-            process = subprocess.Popen([BUILD / "bin" / program, *map(str, arguments)],
+            process = subprocess.Popen([*under, BUILD / "bin" / program, *map(str, arguments)],
                                        cwd=self.folder, env=environment(env),
                                        stdin=subprocess.DEVNULL, stdout=sink, stderr=sink)
         process.log = log

@@ -8,6 +8,7 @@
 
 #include <atomic>
 #include <functional>
+#include <stdexcept>
 
 #include "absl/time/clock.h"
 #include "core/base/parallel.h"
@@ -49,12 +50,12 @@ class WorkerTest : public ::testing::TestWithParam<bool> {
     server_ = Server::Start(
                   {.listen = GetParam() ? "127.0.0.1:0" : "", .policy = {.lease = absl::Hours(1)}})
                   .value();
-    jobs_ = v1::JobService::NewStub(Channel());
+    jobs_ = v1::JobService::NewStub(Channel().calls);
   }
 
-  std::shared_ptr<grpc::Channel> Channel() {
+  Channels Channel() {
     if (!GetParam()) return server_->InProcessChannel();
-    return OpenChannel("127.0.0.1:" + std::to_string(server_->port()), {}).value();
+    return OpenChannels("127.0.0.1:" + std::to_string(server_->port()), {}).value();
   }
 
   v1::JobRequest Submit(const Play& play = {}, const Points& cloud = AnyCloud()) {
@@ -158,6 +159,16 @@ TEST_P(WorkerTest, RunningOutOfMemoryFailsTheJobAndNotTheWorker) {
   });
   const Worker worker(Channel(), {.engine = &greedy});
   EXPECT_THAT(AwaitEnd(Submit({}, AnyCloud(5))).error(), ::testing::HasSubstr("out of memory"));
+  EXPECT_EQ(AwaitEnd(Submit()).state(), v1::Job::SUCCEEDED);
+}
+
+TEST_P(WorkerTest, AnyOtherExceptionFailsTheJobAndNotTheWorker) {
+  const HookedEngine faulty([](const Points& cloud) {
+    if (cloud.size() == 5) throw std::out_of_range("no such knot");
+    return absl::OkStatus();
+  });
+  const Worker worker(Channel(), {.engine = &faulty});
+  EXPECT_THAT(AwaitEnd(Submit({}, AnyCloud(5))).error(), ::testing::HasSubstr("no such knot"));
   EXPECT_EQ(AwaitEnd(Submit()).state(), v1::Job::SUCCEEDED);
 }
 

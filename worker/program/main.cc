@@ -13,7 +13,7 @@ namespace {
 constexpr char kWorkerFooter[] = R"(Environment:
   An option that is not given is read from the variable shown beside it.
   The CPUs allowed are the least of the affinity mask, the cgroup's quota and
-  SLURM_CPUS_PER_TASK. Set OMP_WAIT_POLICY=passive where workers share cores.
+  SLURM_CPUS_PER_TASK.
 
 It logs JSON lines to standard error, and waits for a coordinator that is away.
 On SIGTERM or Ctrl-C it hands its tasks back, and the exit status is 0. That is 2
@@ -50,9 +50,9 @@ int main(int argc, char** argv) {
 
   const skerry::StopSignal stop;
   skerry::StartLogging(log_level);
-  const auto channel = skerry::OpenChannel(address, security);
-  if (!channel.ok()) return skerry::ExitStatus(app, channel.status());
-  skerry::Worker worker(*channel, options);
+  const auto channels = skerry::OpenChannels(address, security);
+  if (!channels.ok()) return skerry::ExitStatus(app, channels.status());
+  skerry::Worker worker(*channels, options);
   while (worker.Refusal().ok() && !stop.ArrivesWithin(absl::Milliseconds(250))) {
   }
   worker.Stop();

@@ -17,6 +17,7 @@ from ._schema import message_class
 from ._splines import Array
 
 _CHUNK_DOUBLES = 1 << 17
+_STATES = ("queued", "running", "succeeded", "failed", "cancelled")
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,10 @@ class Status:
     waiting_reason: str  # Why no worker can take the job, if so.
     error: str  # Why it failed.
     invalid_input: bool  # The points or the options made it fail.
+    batch: str = ""
+    priority: int = 0
+    owner: str = ""
+    tolerance_missed: bool = False  # It succeeded, but no member meets the tolerance.
 
     @property
     def ended(self) -> bool:
@@ -43,7 +48,8 @@ def _status(job: Any) -> Status:
     state = names.State.Name(job.state).lower()
     phase = names.Phase.Name(progress.phase).lower() if state == "running" else ""
     return Status(job.id, job.name, state, phase, progress.done, progress.total,
-                  job.waiting_reason, job.error, job.invalid_input)
+                  job.waiting_reason, job.error, job.invalid_input, job.batch, job.priority,
+                  job.owner, job.tolerance_missed)
 
 
 class Job:
@@ -71,8 +77,10 @@ class Job:
                     return _status(job)
 
         try:
+            last = None  # The coordinator repeats an unchanged job, for the sake of proxies.
             while not (status := self._connection.repeat(advance)).ended:
-                yield status
+                if status != last:
+                    yield (last := status)
             yield status
         finally:
             if updates is not None:
@@ -87,8 +95,7 @@ class Job:
         if status.state != "succeeded":
             cause = status.error or f"Job {self.id} was cancelled."
             raise InputError(cause) if status.invalid_input else JobError(cause)
-        content = self._connection.repeat(lambda: b"".join(
-            chunk.data for chunk in self._connection.stream("FetchResult", self._request, "Chunk")))
+        content = self._connection.download("FetchResult", self._request)
         message = message_class("Result").FromString(content)
         message.source.name = status.name
         return fresh_result(message)
@@ -100,6 +107,10 @@ class Job:
     def cancel(self) -> Status:
         """Ends the job with no result."""
         return self._call("CancelJob")
+
+    def retry(self) -> Job:
+        """Replaces a job that failed or was cancelled with a new one, and returns that."""
+        return Job(self._connection, self._call("RetryJob").id)
 
     def delete(self) -> None:
         """Removes the job and its result for good."""
@@ -133,20 +144,27 @@ class Client:
     def close(self) -> None:
         self._connection.close()
 
-    def submit(self, points: Cloud, *, verb: Literal["fit", "fair"] = "fit", **options: Any) -> Job:
-        """Queues a job for an array or a file, and returns at once. See Options."""
+    def submit(self, points: Cloud, *, verb: Literal["fit", "fair"] = "fit", batch: str = "",
+               priority: int = 0, **options: Any) -> Job:
+        """Queues a job for an array or a file, and returns at once. See Options.
+
+        `batch` and `priority` are the program's --name and --priority.
+        """
+        if not isinstance(priority, int) or abs(priority) > 100:
+            raise InputError(f"priority must be a whole number from -100 to 100, not {priority!r}.")
         if verb not in ("fit", "fair"):
             raise InputError(f"verb must be 'fit' or 'fair', not {verb!r}.")
         chosen, path = Options(**options), as_path(points)
         if path and find_program():
             next(self.jobs(), None)  # A wrong address or token raises its own exception here.
-            printed = run_program([verb, path, "--detach", *to_flags(chosen),
+            labels = [f"--name={batch}"] * bool(batch) + [f"--priority={priority}"] * bool(priority)
+            printed = run_program([verb, path, "--detach", *labels, *to_flags(chosen),
                                    *self._connection.flags()])
             return self.job(printed.decode().strip())
         request = message_class("SubmitJobRequest")(
             settings=to_settings(verb, chosen), idempotency_key=secrets.token_hex(16),
             name=os.path.basename(path or "array").encode(errors="replace").decode(),
-            time_limit_seconds=chosen.time_limit or 0)
+            time_limit_seconds=chosen.time_limit or 0, batch=batch, priority=priority)
         request.cloud_id = self._upload(read_plain_file(path, chosen) if path
                                         else as_array(points, chosen))
         return self.job(self._connection.call("SubmitJob", request, "Job").id)
@@ -155,12 +173,19 @@ class Client:
         """A job that was submitted earlier."""
         return Job(self._connection, job_id)
 
-    def jobs(self) -> Iterator[Status]:
-        """The caller's jobs, newest first."""
-        request = message_class("ListJobsRequest")()
+    def jobs(self, *, batch: str = "", state: str = "", owner: str = "",
+             name: str = "") -> Iterator[Status]:
+        """The caller's jobs, newest first. `name` is any part of a job's or its batch's name."""
+        if state not in ("", *_STATES):
+            raise InputError(f"state must be one of {_STATES}, not {state!r}.")
+        request = message_class("ListJobsRequest")(
+            batch=batch, states=[state.upper()] * bool(state), owner=owner, name_part=name)
         while True:
             page = self._connection.call("ListJobs", request, "ListJobsResponse")
-            yield from map(_status, page.jobs)
+            # A coordinator from before the filters ignores them.
+            yield from (job for job in map(_status, page.jobs)
+                        if batch in ("", job.batch) and state in ("", job.state)
+                        and owner in ("", job.owner) and (name in job.name or name in job.batch))
             if not page.next_page_token:
                 return
             request.page_token = page.next_page_token

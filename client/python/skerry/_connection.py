@@ -32,6 +32,12 @@ _CHANNEL_OPTIONS = [
     ("grpc.enable_http_proxy", 0), ("grpc.use_local_subchannel_pool", 1),
     ("grpc.initial_reconnect_backoff_ms", 100), ("grpc.max_reconnect_backoff_ms", 1000),
     ("grpc.keepalive_time_ms", 10_000), ("grpc.http2.max_pings_without_data", 0)]
+# A ping waits behind the data that is under way, so transfers have a connection that waits longer.
+_TRANSFER_OPTIONS = [*_CHANNEL_OPTIONS, ("grpc.keepalive_timeout_ms", 180_000)]
+# What gRPC says, as INTERNAL or UNKNOWN, when a proxy has lost its coordinator.
+_BROKEN_STREAM = ("RST_STREAM", "Stream removed", "header with status: 5")
+_UNKNOWN_CALL = ("The server does not know this call. Check that server names the coordinator's "
+                 "--listen port, and that the coordinator is not older than this package.")
 
 
 def _is_loopback(server: str) -> bool:
@@ -68,14 +74,16 @@ class Connection:
         self._metadata = [("authorization", "Bearer " + token.decode().strip())] if token else []
         self._answered = False
         if (_is_loopback(server) or self._insecure) and not content:
-            self._channel = grpc.insecure_channel(f"dns:///{server}", _CHANNEL_OPTIONS)
+            dial = partial(grpc.insecure_channel, f"dns:///{server}")
         else:
             credentials = grpc.ssl_channel_credentials(
                 content.get("tls_ca"), content.get("tls_key"), content.get("tls_cert"))
-            self._channel = grpc.secure_channel(f"dns:///{server}", credentials, _CHANNEL_OPTIONS)
+            dial = partial(grpc.secure_channel, f"dns:///{server}", credentials)
+        self._channel, self._transfers = dial(_CHANNEL_OPTIONS), dial(_TRANSFER_OPTIONS)
 
     def close(self) -> None:
         self._channel.close()
+        self._transfers.close()
 
     def flags(self) -> list[str]:
         """What makes the `skerry` program connect in the same way."""
@@ -87,41 +95,53 @@ class Connection:
         return self.repeat(partial(rpc, request, metadata=self._metadata, timeout=_CALL_DEADLINE))
 
     def upload(self, method: str, requests: Callable[[], Iterator[Any]], reply: str) -> Any:
-        rpc = self._rpc(self._channel.stream_unary, method, reply)
+        rpc = self._rpc(self._transfers.stream_unary, method, reply)
 
         def attempt() -> Any:
             return rpc(requests(), metadata=self._metadata)
 
-        return self.repeat(attempt)
+        return self.repeat(attempt, self._transfers)
+
+    def download(self, method: str, request: Any) -> bytes:
+        rpc = self._rpc(self._transfers.unary_stream, method, "Chunk")
+
+        def attempt() -> bytes:
+            return b"".join(chunk.data for chunk in rpc(request, metadata=self._metadata))
+
+        return self.repeat(attempt, self._transfers)
 
     def stream(self, method: str, request: Any, reply: str) -> Any:
         """One attempt: an iterator of replies that can be cancelled."""
         rpc = self._rpc(self._channel.unary_stream, method, reply)
         return rpc(request, metadata=self._metadata)
 
-    def repeat(self, attempt: Callable[[], _T]) -> _T:
+    def repeat(self, attempt: Callable[[], _T], channel: Any = None) -> _T:
         give_up = None
         while True:
             try:
                 answer = attempt()
             except grpc.RpcError as error:
-                code, details = error.code().name, error.details()
+                code, details = error.code().name, error.details() or ""
             else:
                 self._answered = True
                 return answer
-            if code not in _TRANSIENT:
-                raise _ERRORS.get(code, JobError)(details)
+            broken = code in ("INTERNAL", "UNKNOWN") and any(
+                sign in details for sign in _BROKEN_STREAM)
+            if code not in _TRANSIENT and not broken:
+                raise _ERRORS.get(code, JobError)(
+                    details or (_UNKNOWN_CALL if code == "UNIMPLEMENTED" else code))
             patience = _LONG_PATIENCE if self._answered else _BRIEF_PATIENCE
             give_up = give_up or time.monotonic() + patience
             if time.monotonic() > give_up:
                 raise UnavailableError(f"The coordinator at {self.server} is unavailable "
                                        f"({details}). Check server, and tls_ca if it uses TLS.")
-            self._pause()
+            self._pause(channel or self._channel)
 
-    def _pause(self) -> None:
+    @staticmethod
+    def _pause(channel: Any) -> None:
         """gRPC gets on with connecting only while a call waits for it, or else every 5 seconds."""
         end = time.monotonic() + _RETRY_PAUSE
-        probe = self._channel.unary_unary("/grpc.health.v1.Health/Check")
+        probe = channel.unary_unary("/grpc.health.v1.Health/Check")
         with suppress(grpc.RpcError):
             probe(b"", timeout=_RETRY_PAUSE, wait_for_ready=True)
         time.sleep(max(end - time.monotonic(), 0))

@@ -35,14 +35,14 @@ std::vector<v1::JobRequest> SubmitAll(v1::JobService::Stub& stub, int count) {
 }
 
 void RunLoad(const std::string& address, int worker_count, int job_count) {
-  const auto stub = v1::JobService::NewStub(OpenChannel(address, {}).value());
+  const auto stub = v1::JobService::NewStub(OpenChannels(address, {})->calls);
   const std::vector<v1::JobRequest> jobs = SubmitAll(*stub, job_count);
 
   const absl::Time start = absl::Now();
   const DigestEngine engine;
   std::list<Worker> workers;
   for (int k = 0; k < worker_count; ++k) {
-    workers.emplace_back(OpenChannel(address, {}).value(), WorkerOptions{.engine = &engine});
+    workers.emplace_back(OpenChannels(address, {}).value(), WorkerOptions{.engine = &engine});
   }
   for (const v1::JobRequest& job : jobs) {
     grpc::ClientContext context;

@@ -152,3 +152,17 @@ def test_a_server_names_the_cause_too(package, secured, access):
                                    (wave(), {"degree": 2.5}, "degree")):
         with pytest.raises(package.InputError, match=cause):
             package.fit(points, **options, **access)
+
+
+def test_batches_priorities_filters_and_retries(package, skerry, cluster):
+    with package.Client(cluster.address) as client:
+        array = client.submit(wave(), batch="hulls", priority=7, **QUICK)
+        client.submit(skerry.write(wave(), "keel.csv"), batch="hulls", priority=-2, **QUICK)
+        client.submit(ring(), **QUICK)
+        assert [job.priority for job in client.jobs(batch="hulls")] == [-2, 7]
+        assert [job.batch for job in client.jobs(name="keel")] == ["hulls"]
+        array.cancel()
+        assert [job.id for job in client.jobs(state="cancelled")] == [array.id]
+        assert array.retry().status().state == "queued"
+        with pytest.raises(package.InputError, match="state must be"):
+            next(client.jobs(state="lost"))

@@ -78,6 +78,7 @@ void Rig::Restart(const server::Policy& policy) {
   store_ = std::make_unique<server::Store>(
       std::make_unique<RiggedDatabase>(*database_, *this), policy,
       [this](const server::Event& event) { events.push_back(event); });
+  Expect(store_->Migrate());
 }
 
 absl::StatusOr<v1::Cloud> Rig::Upload(const server::Caller& caller, const Points& cloud) {

@@ -10,6 +10,7 @@ install(DIRECTORY ../docs ../examples DESTINATION ${CMAKE_INSTALL_DATADIR}/skerr
 install(DIRECTORY ../proto/skerry DESTINATION ${CMAKE_INSTALL_DATADIR}/skerry/proto COMPONENT client)
 install(FILES slurm/fit-folder.sbatch slurm/workers.sbatch
         DESTINATION ${CMAKE_INSTALL_DATADIR}/skerry/slurm COMPONENT client)
+install(DIRECTORY nginx prometheus DESTINATION ${CMAKE_INSTALL_DATADIR}/skerry COMPONENT server)
 install(PROGRAMS skerry-secrets TYPE BIN COMPONENT server)
 
 foreach(role server worker)

@@ -38,8 +38,21 @@ if ((${#files[@]} == 0)); then
 fi
 
 unset "${!SKERRY_@}"
+
+# SQLite needs a local disk, and many clusters put TMPDIR on a shared one.
+store=
+for folder in "${TMPDIR:-/tmp}" /tmp /var/tmp /dev/shm; do
+  case $(findmnt --noheadings --output FSTYPE --target "$folder" | tail -n 1) in
+    ext[234] | xfs | btrfs | zfs | f2fs | tmpfs | overlay)
+      if store=$(mktemp -d -p "$folder" 2>/dev/null); then break; fi
+      ;;
+  esac
+done
+if [[ -z $store ]]; then
+  echo "This node has no local folder for the store. Set TMPDIR to one." >&2
+  exit 1
+fi
 secrets=$(mktemp -d "$fits/.skerry-XXXXXX")
-store=$(mktemp -d) # SQLite needs a local disk.
 
 clean_up() {
   jobs -p | xargs -r kill 2>/dev/null || true

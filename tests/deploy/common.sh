@@ -36,6 +36,12 @@ fail() {
 
 need_root() { ((EUID == 0)) || fail "this check needs root"; }
 
+# For programs that Debian 12 lacks. docs/kubernetes.md and docs/compose.md say where they are.
+need_programs() {
+  local program
+  for program; do command -v "$program" >/dev/null || fail "this check needs $program on the PATH"; done
+}
+
 # Repeats a command until it succeeds, for at most five minutes.
 eventually() {
   local deadline=$((SECONDS + 300))

@@ -72,7 +72,7 @@ spec:
           # A lost database makes it unready, but a restart would not help.
           livenessProbe:
             grpc: {port: 7612, service: liveness}
-            initialDelaySeconds: 30
+            initialDelaySeconds: 10
             periodSeconds: 20
           resources:
             requests: {cpu: 250m, memory: 256Mi}

@@ -35,18 +35,31 @@ TEST(CacheTest, TriesAgainAfterAFailedLoad) {
 
 TEST(RosterTest, LendsIdleCoresAndRevokesOneLease) {
   Roster roster(8);
-  v1::Lease lease;
-  const Roster::Entry first(roster, lease);
+  v1::Task task;
+  v1::Lease& lease = *task.mutable_lease();
+  const Roster::Entry first(roster, task);
   EXPECT_EQ(first.Threads(), 8);
   {
     lease.set_index(1);
-    const Roster::Entry second(roster, lease);
+    const Roster::Entry second(roster, task);
     EXPECT_EQ(first.Threads(), 4);
     roster.Revoke(lease);
     EXPECT_TRUE(second.Cancelled());
   }
   EXPECT_EQ(first.Threads(), 8);
   EXPECT_FALSE(first.Cancelled());
+}
+
+TEST(RosterTest, ATaskIsOverdueOnceItsSecondsHaveRunOut) {
+  Roster roster(1);
+  v1::Task task;
+  EXPECT_FALSE(Roster::Entry(roster, task).Overdue());
+  task.set_seconds_left(3600);
+  EXPECT_FALSE(Roster::Entry(roster, task).Overdue());
+  task.set_seconds_left(0);
+  const Roster::Entry late(roster, task);
+  EXPECT_FALSE(late.was_overdue());
+  EXPECT_TRUE(late.Overdue() && late.was_overdue() && !late.Cancelled());
 }
 
 std::optional<int> QuotaWith(const std::string& groups,

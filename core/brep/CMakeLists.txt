@@ -1,0 +1,1 @@
+skerry_library(skerry_brep skerry_core_geometry skerry_spline skerry_cloud)

@@ -1,0 +1,1 @@
+skerry_library(skerry_core_geometry skerry_base)

@@ -7,7 +7,7 @@ target_link_libraries(skerry_occt INTERFACE TKernel TKMath TKG2d TKG3d TKGeomBas
 
 file(GLOB sources CONFIGURE_DEPENDS *.cc)
 add_library(skerry_cad MODULE ${sources})
-target_link_libraries(skerry_cad PRIVATE skerry_options skerry_spline skerry_occt)
+target_link_libraries(skerry_cad PRIVATE skerry_options skerry_brep skerry_occt)
 set_target_properties(skerry_cad PROPERTIES
   LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/skerry)
 install(TARGETS skerry_cad LIBRARY DESTINATION lib/skerry)

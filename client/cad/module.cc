@@ -24,6 +24,7 @@
 
 #include "client/cad/faces.h"
 #include "client/cad/read_back.h"
+#include "client/cad/solids.h"
 #include "client/cad/splines.h"
 
 namespace skerry::cad {
@@ -35,7 +36,8 @@ void Require(bool done, const char* what) {
   if (!done) throw Standard_Failure(what);
 }
 
-TopoDS_Compound MakeShape(const Model& model) {
+TopoDS_Shape MakeShape(const Model& model) {
+  if (model.solid) return MakeSolid(*model.solid);
   const BRep_Builder builder;
   TopoDS_Compound shape;
   builder.MakeCompound(shape);
@@ -57,6 +59,7 @@ TopoDS_Compound MakePlacedShape(Model model) {
   };
   for (Curve& curve : model.curves) bring_home(curve.control);
   for (Surface& surface : model.surfaces) bring_home(surface.control);
+  if (model.solid) Transform(1, -place, *model.solid);
   gp_Trsf move;
   move.SetTranslation(gp_Vec(place.x, place.y, place.z));
   const BRep_Builder builder;
@@ -100,7 +103,8 @@ std::string StepBytes(const Model& model, const TopoDS_Shape& shape, StepForm fo
 
 std::string IgesBytes(const Model& model, const TopoDS_Shape& shape) {
   IGESControl_Controller::Init();
-  IGESControl_Writer writer(model.unit.c_str());
+  // A solid needs the boundary entities, which keep its faces joined.
+  IGESControl_Writer writer(model.unit.c_str(), model.solid ? 1 : 0);
   Require(writer.AddShape(shape), "the shape has no IGES form");
   writer.ComputeModel();
   IGESData_GlobalSection global = writer.Model()->GlobalSection();
@@ -117,15 +121,18 @@ std::string IgesBytes(const Model& model, const TopoDS_Shape& shape) {
   return out.str();
 }
 
-// The first form of the file that reads back, where the model's extent puts that in doubt.
+// The first form of the file that reads back, where the model's extent puts that in doubt. A
+// solid is always read back.
 absl::StatusOr<std::string> UsableBytes(const Model& model, Extent extent) {
   const TopoDS_Shape shape = MakeShape(model);
   const bool step = model.format == Format::kStep;
   for (const StepForm form : {StepForm::kPlain, StepForm::kSpaceCurvesOnly, StepForm::kAssembly}) {
     std::string bytes = step ? StepBytes(model, shape, form) : IgesBytes(model, shape);
-    if (extent == Extent::kOrdinary || ReadsBackAs(shape, model.format, bytes)) return bytes;
+    if ((extent == Extent::kOrdinary && !model.solid) || ReadsBackAs(shape, model.format, bytes))
+      return bytes;
     if (!step) break;
   }
+  Require(extent != Extent::kOrdinary, "its file does not read back as a valid solid");
   return ExtentRefusal(extent, model.format);
 }
 

@@ -1,10 +1,12 @@
 // The entry to libskerry_cad.so. It passes C++ types, so both sides must come from one build.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/brep/solid.h"
 #include "core/spline/curve.h"
 #include "core/spline/surface.h"
 
@@ -19,6 +21,7 @@ struct Model {
   // In three dimensions and in millimetres.
   std::vector<Curve> curves;
   std::vector<Surface> surfaces;
+  std::optional<Solid> solid = {};  // If there is one, it is written in place of its `surfaces`.
 };
 
 }  // namespace skerry::cad

@@ -60,7 +60,9 @@ Settings WithFormatHints(Settings settings, const CloudFile& file) {
     hinted.*field = value;
     if (settings.*field == Settings().*field && CheckSettings(hinted).ok()) settings = hinted;
   };
-  if (!file.ordered || settings.shape == Shape::kSurface || settings.net) return settings;
+  if (!file.ordered || (settings.shape != Shape::kAuto && settings.shape != Shape::kCurve) ||
+      settings.net)
+    return settings;
   adopt(&Settings::shape, Shape::kCurve);
   adopt(&Settings::order, Order::kFile);
   if (file.closed) adopt(&Settings::closure, Closure::kClosed);

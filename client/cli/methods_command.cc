@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <memory>
 
 #include "absl/strings/str_cat.h"
@@ -11,9 +12,8 @@ namespace skerry::cli {
 namespace {
 
 std::string DescribeMethod(const MethodInfo& method) {
-  const char* use = method.verb == Verb::kFair      ? "fair"
-                    : method.shape == Shape::kCurve ? "fit, curves"
-                                                    : "fit, surfaces";
+  constexpr std::array kUses = {"", "fit, curves", "fit, surfaces", "fit, solids", "fit, shells"};
+  const char* use = method.verb == Verb::kFair ? "fair" : kUses[static_cast<int>(method.shape)];
   std::string text = absl::StrCat(method.name, " (", use, ")\n");
   const auto add = [&text](const std::string& label, const std::string& content) {
     constexpr int kColumn = 14;

@@ -14,7 +14,8 @@ namespace {
 
 constexpr int kMostThreads = 1024;
 constexpr char kPickValues[] = "auto|knee|hypervolume|N";
-constexpr char kObjectiveNames[] = "error, max-error, size, overhang, length, strain, ellipticity";
+constexpr char kObjectiveNames[] =
+    "error, max-error, size, overhang, length, strain, ellipticity, faces";
 
 template <class Target>
 Parser SetPositive(Target& target) {
@@ -124,10 +125,15 @@ Option ScaleAxesOption(Settings& settings) {
 
 std::vector<Option> SplineOptions(Settings& s) {
   return {
-      ChoiceOption("--shape", s.shape,
-                   {{"auto", Shape::kAuto}, {"curve", Shape::kCurve}, {"surface", Shape::kSurface}},
-                   "auto goes by the cloud's own dimension. Curves live in 2 to 64 dimensions, "
-                   "surfaces in 3"),
+      ChoiceOption(
+          "--shape", s.shape,
+          {{"auto", Shape::kAuto},
+           {"curve", Shape::kCurve},
+           {"surface", Shape::kSurface},
+           {"solid", Shape::kSolid},
+           {"shell", Shape::kShell}},
+          "A surface is one patch, a solid a whole object, and a shell several faces with an open "
+          "rim. auto goes by the cloud. Curves live in 2 to 64 dimensions, the others in 3"),
       {"--tolerance", "T",
        "Recommend the fewest control points that keep every point but the outliers within T, in "
        "the file's units",

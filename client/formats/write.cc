@@ -29,7 +29,7 @@ struct OutputFormat {
   bool Holds(const ResultKind& kind) const {
     const bool as_curve = std::max(kind.dimension, 2) <= curve_dimensions;
     const bool as_surface = surfaces && (kind.dimension == 0 || kind.dimension == 3);
-    return (as_curve && kind.shape != Shape::kSurface) ||
+    return (as_curve && (kind.shape == Shape::kAuto || kind.shape == Shape::kCurve)) ||
            (as_surface && kind.shape != Shape::kCurve);
   }
 };
@@ -70,6 +70,7 @@ std::string ExtensionsThatHold(const ResultKind& kind) {
 
 std::string DescribeKind(const ResultKind& kind) {
   if (kind.shape == Shape::kSurface) return "a surface";
+  if (IsWholeObject(kind.shape)) return kind.shape == Shape::kSolid ? "a solid" : "a shell";
   const std::string curve = kind.verb == Verb::kFair ? "a sequence" : "a curve";
   return kind.dimension == 0 ? curve
                              : absl::StrFormat("%s in %d dimensions", curve, kind.dimension);

@@ -30,6 +30,7 @@ void JoinMetric(Objective objective, double part, double share, double& whole) {
       whole += share * part;
       break;
     case Objective::kSize:
+    case Objective::kFaces:
     case Objective::kLength:
     case Objective::kStrain:
       whole += part;

@@ -11,6 +11,7 @@
 #include "core/engine/column_units.h"
 #include "core/engine/components.h"
 #include "core/engine/table.h"
+#include "core/engine/whole_object.h"
 #include "core/job/limits.h"
 #include "core/job/refusal.h"
 
@@ -103,7 +104,8 @@ absl::Status CheckLabelColumn(const Settings& settings, const Points& cloud) {
 void DecideUnits(const Settings& settings, const Points& cloud, const Points& curve,
                  Reading& reading) {
   if (settings.scale_axes || settings.same_units || settings.verb != Verb::kFit ||
-      settings.components != 1 || !OptionImplying(settings, Shape::kSurface).empty()) {
+      settings.components != 1 || !OptionImplying(settings, Shape::kSurface).empty() ||
+      !OptionImplying(settings, Shape::kSolid).empty()) {
     return;
   }
   if (std::optional<ColumnUnits> units = JudgeColumnUnits(settings, cloud, curve)) {
@@ -165,9 +167,13 @@ absl::StatusOr<Reading> LookAtCloud(const Settings& settings, const Points& tabl
     intrinsic = IntrinsicDimension(settings.components == 1 ? sample
                                                             : SampleOfLargestGroup(settings, view));
   }
-  reading.info = DecideShape(settings, matches, sample, intrinsic, reading.remarks);
+  if (IsWholeObject(matches[0]->shape)) reading.info = matches[0];
+  if (reading.info == nullptr && intrinsic > 1)
+    reading.info = DetectWholeObject(settings, view, reading.remarks);
+  if (reading.info == nullptr)
+    reading.info = DecideShape(settings, matches, sample, intrinsic, reading.remarks);
   SKERRY_RETURN_IF_ERROR(CheckSample(sample, reading.info->shape));
-  if (settings.group == 0) {
+  if (settings.group == 0 && !IsWholeObject(reading.info->shape)) {
     SKERRY_ASSIGN_OR_RETURN(
         reading.groups,
         PartitionBySpacing(settings, view, sample, reading.info->shape, reading.remarks));

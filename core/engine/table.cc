@@ -13,6 +13,7 @@
 #include "core/fair/methods.h"
 #include "core/job/refusal.h"
 #include "core/papers/methods.h"
+#include "core/solid/methods.h"
 #include "core/surface/methods.h"
 
 namespace skerry {
@@ -25,15 +26,20 @@ bool Lists(const std::vector<T>& list, const U& item) {
 
 std::string Title(const MethodInfo& info) {
   if (info.verb == Verb::kFair) return absl::StrCat("fairing with --method ", info.name);
-  return absl::StrCat(info.shape == Shape::kCurve ? "a curve" : "a surface", " by --method ",
-                      info.name);
+  constexpr std::array kShapes = {"", "a curve", "a surface", "a solid", "a shell"};
+  return absl::StrCat(kShapes[static_cast<int>(info.shape)], " by --method ", info.name);
 }
 
 absl::Status CheckOptions(const Settings& settings, const MethodInfo& info) {
   const Settings usual;
   // No surface depends on the order of the rows, so any of them grants --order none.
   const bool orders = settings.order != usual.order && info.shape == Shape::kCurve;
+  // A whole object may have several bodies, and its primitives need one scale.
+  const bool whole = IsWholeObject(info.shape);
   const std::pair<const char*, bool> options[] = {
+      {"components", whole && settings.components != usual.components},
+      {"group", whole && settings.group != usual.group},
+      {"scale-axes", whole && settings.scale_axes},
       {"tolerance", settings.tolerance.has_value()},
       {"control-points", settings.control_points.has_value()},
       {"net", settings.net.has_value()},
@@ -105,7 +111,8 @@ absl::Status CompleteParameters(Settings& settings, const MethodInfo& info) {
 const std::vector<MethodInfo>& MethodTable() {
   static const auto* const table = [] {
     auto* lines = new std::vector<MethodInfo>;
-    for (const auto list : {CurveMethods, SurfaceMethods, FairingMethods, PublishedMethods}) {
+    for (const auto list :
+         {CurveMethods, SurfaceMethods, SolidMethods, FairingMethods, PublishedMethods}) {
       for (MethodInfo& line : list()) lines->push_back(std::move(line));
     }
     return lines;
@@ -121,8 +128,17 @@ absl::StatusOr<std::vector<const MethodInfo*>> MatchingMethods(const Settings& s
     if (info.verb != settings.verb) continue;
     if (!Lists(names, info.name)) names.push_back(info.name);
     if (info.name != settings.method) continue;
+    // A whole object is fitted only if an option, or later the cloud, asks for it.
+    const std::string_view for_solid = OptionImplying(settings, Shape::kSolid);
+    if (IsWholeObject(info.shape)) {
+      if (!for_solid.empty() && (settings.shape == Shape::kShell) == (info.shape == Shape::kShell))
+        return std::vector{&info};
+      continue;
+    }
     const Shape other = info.shape == Shape::kCurve ? Shape::kSurface : Shape::kCurve;
-    if (const std::string_view option = OptionImplying(settings, other); option.empty()) {
+    if (const std::string_view option =
+            for_solid.empty() ? OptionImplying(settings, other) : for_solid;
+        option.empty()) {
       matches.push_back(&info);
     } else {
       conflict = absl::StrCat(std::string(option), " does not apply to ", Title(info));

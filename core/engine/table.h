@@ -9,7 +9,7 @@
 
 namespace skerry {
 
-// A name may have two lines: one for curves and one for surfaces.
+// A name may have a line for each shape.
 const std::vector<MethodInfo>& MethodTable();
 
 // The lines that have the settings' verb and method, and a shape that their options allow. Never

@@ -203,7 +203,8 @@ absl::StatusOr<Bytes> FinishInGroup(const JobPlan& plan, const Merged& merged, c
                                                 plan.data[group], genome, merged.outliers[group]),
                             plan, static_cast<int>(group)));
   Diagnosis diagnosis;
-  if (IsSound(plan.settings, member)) {
+  // A solid has passed a gate of its own.
+  if (!member.solid && IsSound(plan.settings, member)) {
     diagnosis = Diagnose(plan.settings, view, member, merged.diagnostic_rows[group],
                          merged.outliers[group]);
   }

@@ -20,6 +20,7 @@ int LengthPower(Objective objective, Shape shape) {
       return curve ? -1 : 0;
     case Objective::kSize:
     case Objective::kEllipticity:
+    case Objective::kFaces:
       break;
   }
   return 0;
@@ -46,6 +47,8 @@ void RestorePath(const CloudView& cloud, bool fix_ends, Points& path) {
 void RestoreMember(const Settings& settings, const CloudView& cloud, Member& member) {
   for (Curve& curve : member.curves) RestorePath(cloud, settings.fix_ends, curve.control);
   for (Surface& surface : member.surfaces) cloud.frame().Restore(surface.control);
+  if (member.solid)
+    Transform(cloud.frame().unit, Vec3::Load(cloud.frame().origin.data()), *member.solid);
   RestorePath(cloud, settings.fix_ends, member.points);
   for (auto& [objective, value] : member.metrics) {
     value *= std::pow(cloud.frame().unit, LengthPower(objective, settings.shape));

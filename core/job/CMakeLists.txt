@@ -1,1 +1,1 @@
-skerry_library(skerry_job skerry_cloud skerry_evolve skerry_spline)
+skerry_library(skerry_job skerry_brep skerry_cloud skerry_evolve skerry_spline)

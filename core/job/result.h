@@ -2,11 +2,13 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <tuple>
 #include <vector>
 
 #include "core/base/points.h"
+#include "core/brep/solid.h"
 #include "core/evolve/population.h"
 #include "core/job/settings.h"
 #include "core/spline/curve.h"
@@ -25,9 +27,11 @@ struct Member {
   std::vector<double> weights;
   // `--pick auto` takes the lowest. It means nothing outside one job.
   double score = 0;
+  // Of a solid or shell, whose faces `surfaces` then holds in order, as trimmed NURBS.
+  std::optional<Solid> solid = {};
 
   bool operator==(const Member&) const = default;
-  auto Fields() { return std::tie(curves, surfaces, points, metrics, weights, score); }
+  auto Fields() { return std::tie(curves, surfaces, points, metrics, weights, score, solid); }
 };
 
 // What a job tells its user besides the front.

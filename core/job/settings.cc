@@ -13,8 +13,8 @@
 namespace skerry {
 namespace {
 
-constexpr std::array<std::string_view, 7> kObjectiveNames = {
-    "error", "max-error", "size", "overhang", "length", "strain", "ellipticity"};
+constexpr std::array<std::string_view, 8> kObjectiveNames = {
+    "error", "max-error", "size", "overhang", "length", "strain", "ellipticity", "faces"};
 
 absl::Status CheckRange(const char* option, std::optional<int> value, int low, int high) {
   if (!value || (*value >= low && *value <= high)) return absl::OkStatus();
@@ -61,6 +61,12 @@ absl::Status CheckContradictions(const Settings& settings) {
   if (!for_curve.empty() && !for_surface.empty()) {
     return Refusal("%s is for curves and %s is for surfaces. Drop one of them.",
                    std::string(for_curve), std::string(for_surface));
+  }
+  const std::string_view for_solid = OptionImplying(settings, Shape::kSolid);
+  if (!for_solid.empty() && !(for_curve.empty() && for_surface.empty())) {
+    return Refusal("%s is for %s and %s is for whole objects. Drop one of them.",
+                   std::string(for_curve.empty() ? for_surface : for_curve),
+                   for_curve.empty() ? "surfaces" : "curves", std::string(for_solid));
   }
   if (settings.fix_ends && settings.closure == Closure::kClosed) {
     return Refusal("--fix-ends needs an open curve. Drop it, or drop --closed yes.");
@@ -136,6 +142,11 @@ std::string_view OptionImplying(const Settings& settings, Shape shape) {
     if (settings.control_points) return "--control-points";
     if (settings.fix_ends) return "--fix-ends";
     return settings.order == Order::kFile ? "--order file" : "";
+  }
+  if (IsWholeObject(shape)) {
+    if (IsWholeObject(settings.shape))
+      return settings.shape == Shape::kSolid ? "--shape solid" : "--shape shell";
+    return settings.Wants(Objective::kFaces) ? "faces in --objectives" : "";
   }
   if (settings.shape == shape) return "--shape surface";
   if (settings.net) return "--net";

@@ -16,12 +16,24 @@
 namespace skerry {
 
 enum class Verb { kFit, kFair };
-enum class Shape { kAuto, kCurve, kSurface };
+enum class Shape { kAuto, kCurve, kSurface, kSolid, kShell };
 enum class Order { kAuto, kFile, kNone };
 enum class Closure { kAuto, kClosed, kOpen };
 enum class Effort { kQuick, kNormal, kThorough };
 enum class Pick { kAuto, kKnee, kHypervolume, kIndex };
-enum class Objective { kError, kMaxError, kSize, kOverhang, kLength, kStrain, kEllipticity };
+enum class Objective {
+  kError,
+  kMaxError,
+  kSize,
+  kOverhang,
+  kLength,
+  kStrain,
+  kEllipticity,
+  kFaces
+};
+
+// Whether the shape is one of several faces.
+inline bool IsWholeObject(Shape shape) { return shape == Shape::kSolid || shape == Shape::kShell; }
 
 // The name that users write: "max-error".
 std::string_view ObjectiveName(Objective objective);
@@ -72,7 +84,8 @@ struct Settings {
   }
 };
 
-// An option, as users write it, that makes sense only for a curve or only for a surface; or "".
+// An option, as users write it, that makes sense only for a curve, only for a surface or only for
+// a whole object; or "".
 std::string_view OptionImplying(const Settings& settings, Shape shape);
 
 // Checks what holds for every method: ranges, limits and options that contradict each other. The

@@ -117,6 +117,8 @@ void Assess(const Settings& settings, const SurfacePlan& plan, SurfaceIndividual
         return face().integrals.strain + 1e-6;
       case Objective::kEllipticity:
         return face().integrals.Ellipticity() + 1e-4;
+      case Objective::kFaces:
+        break;
     }
     return 0;
   };

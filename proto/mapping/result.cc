@@ -12,6 +12,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "proto/mapping/settings.h"
+#include "proto/mapping/solid.h"
 #include "proto/mapping/splines.h"
 
 namespace skerry {
@@ -43,6 +44,8 @@ void WriteMetric(Objective objective, double value, v1::Metrics& message) {
       return message.set_strain(value);
     case Objective::kEllipticity:
       return message.set_ellipticity(value);
+    case Objective::kFaces:
+      return message.set_faces(static_cast<int>(value));
   }
 }
 
@@ -54,6 +57,7 @@ std::map<Objective, double> ReadMetrics(const v1::Metrics& message) {
   if (message.has_length()) metrics[Objective::kLength] = message.length();
   if (message.has_strain()) metrics[Objective::kStrain] = message.strain();
   if (message.has_ellipticity()) metrics[Objective::kEllipticity] = message.ellipticity();
+  if (message.has_faces()) metrics[Objective::kFaces] = message.faces();
   return metrics;
 }
 
@@ -68,6 +72,7 @@ void WriteMember(const Member& member, const Settings& settings, v1::Member& mes
   for (const Surface& surface : member.surfaces) {
     mapping::WriteSurface(surface, *message.add_surfaces());
   }
+  if (member.solid) mapping::WriteSolid(*member.solid, *message.mutable_solid());
   mapping::WritePoints(member.points, *message.mutable_points());
   message.mutable_weights()->Assign(member.weights.begin(), member.weights.end());
   message.set_score(WorstIfNotFinite(member.score));
@@ -93,6 +98,12 @@ absl::Status ReadGeometry(const v1::Member& message, Member& member) {
     absl::StatusOr<Surface> surface = mapping::ReadSurface(message.surfaces(k));
     if (!surface.ok()) return mapping::Within("surfaces", k, surface.status());
     member.surfaces.push_back(*std::move(surface));
+  }
+  if (message.has_solid()) {
+    absl::StatusOr<Solid> solid = mapping::ReadSolid(message.solid(), member.surfaces);
+    if (!solid.ok())
+      return absl::InvalidArgumentError(absl::StrCat("solid.", solid.status().message()));
+    member.solid = *std::move(solid);
   }
   SKERRY_ASSIGN_OR_RETURN(member.points, mapping::ReadPoints("points", message.points()));
   if (member.curves.empty() && member.surfaces.empty() && member.points.empty()) {
@@ -141,6 +152,9 @@ absl::Status DeduceKind(Result& result) {
   if (kind != Kind::kSequence) {
     result.settings.shape = kind == Kind::kSurface ? Shape::kSurface : Shape::kCurve;
   }
+  if (const std::optional<Solid>& solid = result.front.back().solid) {
+    result.settings.shape = solid->Closed() ? Shape::kSolid : Shape::kShell;
+  }
   const std::vector<double>& scales = result.axis_scales;
   if (!scales.empty() && (scales.size() != dimension || !EveryFinite(scales) ||
                           *std::min_element(scales.begin(), scales.end()) <= 0)) {
@@ -169,6 +183,9 @@ v1::Result ToProto(const Result& result) {
   v1::Result message;
   message.set_format_version(kResultFormatVersion);
   *message.mutable_settings() = ToProto(result.settings);
+  // Released readers refuse a shape that they do not know, and can draw the faces as surfaces.
+  if (IsWholeObject(result.settings.shape))
+    message.mutable_settings()->set_shape(v1::Settings::SHAPE_SURFACE);
   *message.mutable_objective_names() = message.settings().objectives();
   message.set_recommended(result.recommended);
   message.mutable_outliers()->Assign(result.outliers.begin(), result.outliers.end());

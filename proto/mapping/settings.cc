@@ -38,10 +38,12 @@ struct EnumTable {
 
 constexpr EnumTable<Verb, Wire::Verb, 2> kVerbs = {
     "verb", {{{Verb::kFit, Wire::VERB_FIT}, {Verb::kFair, Wire::VERB_FAIR}}}};
-constexpr EnumTable<Shape, Wire::Shape, 3> kShapes = {"shape",
+constexpr EnumTable<Shape, Wire::Shape, 5> kShapes = {"shape",
                                                       {{{Shape::kAuto, Wire::SHAPE_AUTO},
                                                         {Shape::kCurve, Wire::SHAPE_CURVE},
-                                                        {Shape::kSurface, Wire::SHAPE_SURFACE}}}};
+                                                        {Shape::kSurface, Wire::SHAPE_SURFACE},
+                                                        {Shape::kSolid, Wire::SHAPE_SOLID},
+                                                        {Shape::kShell, Wire::SHAPE_SHELL}}}};
 constexpr EnumTable<Order, Wire::Order, 3> kOrders = {"order",
                                                       {{{Order::kAuto, Wire::ORDER_AUTO},
                                                         {Order::kFile, Wire::ORDER_FILE},

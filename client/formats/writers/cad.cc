@@ -44,6 +44,8 @@ absl::StatusOr<std::string> WriteCad(cad::Format format, const ExportRequest& re
   for (Curve& curve : model.curves)
     to_millimetres(curve.control = InThreeDimensions(curve.control));
   for (Surface& surface : model.surfaces) to_millimetres(surface.control);
+  model.solid = request.chosen().solid;
+  if (model.solid) Transform(unit.millimetres, {}, *model.solid);
   absl::StatusOr<std::string> bytes;
   (*entry)(model, bytes);
   return bytes;

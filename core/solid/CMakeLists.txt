@@ -1,0 +1,2 @@
+skerry_add_subdirectories()
+skerry_library(skerry_solid skerry_solid_patches skerry_solid_topology)

@@ -1,0 +1,1 @@
+skerry_library(skerry_solid_meshing skerry_core_geometry skerry_surface)

@@ -1,0 +1,213 @@
+#include "core/solid/meshing/orientation.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <tuple>
+
+#include "core/base/parallel.h"
+#include "core/base/statistics.h"
+
+namespace skerry::solid {
+namespace {
+
+struct OrientationTuning {
+  // A cell with three neighbours on the other side joins them, unless its vote, out of 4, is this
+  // strong. That clears the slivers which lie in the surface.
+  double firm_vote = 2;
+  int smoothing_sweeps = 4;
+};
+constexpr OrientationTuning kOrientation;
+
+// Evidence that two items have the same sign if positive, and opposite signs if negative.
+struct SignedLink {
+  int a, b;
+  float weight;
+};
+
+// Adds up the links between each pair of items, and drops those of an item with itself.
+void SumLinks(std::vector<SignedLink>& links) {
+  std::erase_if(links, [](const SignedLink& link) { return link.a == link.b; });
+  for (SignedLink& link : links) {
+    if (link.a > link.b) std::swap(link.a, link.b);
+  }
+  std::ranges::stable_sort(links, {}, [](const SignedLink& link) {
+    return static_cast<uint64_t>(link.a) << 32 | static_cast<uint64_t>(link.b);
+  });
+  size_t kept = 0;
+  for (const SignedLink link : links) {
+    if (kept > 0 && links[kept - 1].a == link.a && links[kept - 1].b == link.b) {
+      links[kept - 1].weight += link.weight;
+    } else {
+      links[kept++] = link;
+    }
+  }
+  links.resize(kept);
+}
+
+// Union-find in which each item also knows its sign relative to its set's root.
+class SignedSets {
+ public:
+  explicit SignedSets(int count) : parents_(Indices(count)), signs_(count, 1) {}
+
+  std::pair<int, float> Find(int item) {
+    float sign = 1;
+    while (parents_[item] != item) {
+      const int parent = parents_[item];
+      signs_[item] *= signs_[parent];
+      sign *= signs_[item];
+      item = parents_[item] = parents_[parent];
+    }
+    return {item, sign};
+  }
+  void Join(const SignedLink& link) {
+    const auto [a, sign_a] = Find(link.a);
+    const auto [b, sign_b] = Find(link.b);
+    if (a == b) return;
+    parents_[std::max(a, b)] = std::min(a, b);
+    signs_[std::max(a, b)] = sign_a * sign_b * (link.weight < 0 ? -1.0F : 1.0F);
+  }
+
+ private:
+  std::vector<int> parents_;
+  std::vector<float> signs_;
+};
+
+// Boruvka's rounds: each set joins the one with which it has the most evidence. The evidence adds
+// up as the sets grow, so that no single wrong link can turn a face over.
+SignedSets ContractLinks(int count, std::vector<SignedLink> links) {
+  SignedSets sets(count);
+  for (SumLinks(links); !links.empty(); SumLinks(links)) {
+    std::vector<const SignedLink*> strongest(count, nullptr);
+    for (const SignedLink& link : links) {
+      for (const int item : {link.a, link.b}) {
+        if (strongest[item] == nullptr ||
+            std::abs(link.weight) > std::abs(strongest[item]->weight)) {
+          strongest[item] = &link;
+        }
+      }
+    }
+    for (const SignedLink* link : strongest) {
+      if (link != nullptr) sets.Join(*link);
+    }
+    for (SignedLink& link : links) {
+      const auto [a, sign_a] = sets.Find(link.a);
+      const auto [b, sign_b] = sets.Find(link.b);
+      link = {a, b, link.weight * sign_a * sign_b};
+    }
+  }
+  return sets;
+}
+
+class CellClassifier {
+ public:
+  CellClassifier(const Tetrahedralisation& delaunay, std::span<const Surfel> surfels)
+      : delaunay_(delaunay), count_(static_cast<int>(surfels.size())), normals_(count_) {
+    // Where the neighbours span no plane, the Voronoi cell's long axis stands for the normal.
+    for (int vertex = 0; vertex < count_; ++vertex) {
+      if (surfels[vertex].flat) normals_[vertex] = surfels[vertex].normal;
+    }
+    std::vector<double> farthest(count_, 0);
+    ForCorners([&](int /*cell*/, int vertex, Vec3 to_centre) {
+      if (surfels[vertex].flat || Dot(to_centre, to_centre) <= farthest[vertex]) return;
+      farthest[vertex] = Dot(to_centre, to_centre);
+      normals_[vertex] = Unit(to_centre);
+    });
+  }
+
+  // Turns the normals outwards. The cells at the enclosing corners are outside.
+  void OrientNormals() {
+    SignedSets sets = ContractLinks(count_, PoleLinks());
+    std::vector<double> outwardness(count_, 0);
+    ForCorners([&](int cell, int vertex, Vec3 to_centre) {
+      if (EnclosingCorners(cell) == 0) return;
+      const auto [root, sign] = sets.Find(vertex);
+      outwardness[root] += sign * Dot(normals_[vertex], Unit(to_centre));
+    });
+    for (int vertex = 0; vertex < count_; ++vertex) {
+      const auto [root, sign] = sets.Find(vertex);
+      normals_[vertex] = (outwardness[root] < 0 ? -sign : sign) * normals_[vertex];
+    }
+  }
+
+  std::vector<char> Classify() const {
+    std::vector<float> votes(delaunay_.cells.size(), 0);
+    ForCorners([&](int cell, int vertex, Vec3 to_centre) {
+      votes[cell] += static_cast<float>(Dot(normals_[vertex], Unit(to_centre)));
+    });
+    std::vector<char> inside(votes.size());
+    for (int cell = 0; cell < votes.size(); ++cell) {
+      if (EnclosingCorners(cell) >= 3) votes[cell] = INFINITY;
+      inside[cell] = static_cast<char>(votes[cell] < 0);
+    }
+    for (int sweep = 0; sweep < kOrientation.smoothing_sweeps; ++sweep) {
+      for (int cell = 0; cell < votes.size(); ++cell) {
+        if (std::isinf(votes[cell])) continue;
+        int others = 0;
+        for (const int other : delaunay_.cells[cell].neighbours) {
+          others += inside[other] != inside[cell] ? 1 : 0;
+        }
+        const double support = inside[cell] != 0 ? -votes[cell] : votes[cell];
+        if (others == 4 || (others == 3 && support < kOrientation.firm_vote)) inside[cell] ^= 1;
+      }
+    }
+    return inside;
+  }
+
+ private:
+  int EnclosingCorners(int cell) const {
+    return static_cast<int>(std::ranges::count_if(delaunay_.cells[cell].corners,
+                                                  [&](int vertex) { return vertex >= count_; }));
+  }
+
+  // Calls visit(cell, vertex, offset to the circumcentre) for each corner that is a surfel.
+  template <class Visit>
+  void ForCorners(Visit visit) const {
+    for (int cell = 0; cell < delaunay_.cells.size(); ++cell) {
+      const Vec3 centre = delaunay_.Circumcentre(delaunay_.cells[cell]);
+      for (const int vertex : delaunay_.cells[cell].corners) {
+        if (vertex < count_) visit(cell, vertex, centre - delaunay_.vertices[vertex]);
+      }
+    }
+  }
+
+  // Links each vertex to the other corners of its poles: the farthest cell on each side of it
+  // (Amenta and Bern, 1999).
+  std::vector<SignedLink> PoleLinks() const {
+    std::vector<std::pair<double, int>> poles(2 * count_, {0, -1});
+    ForCorners([&](int cell, int vertex, Vec3 to_centre) {
+      const double height = Dot(to_centre, normals_[vertex]);
+      auto& pole = poles[2 * vertex + (height < 0 ? 1 : 0)];
+      pole = std::max(pole, {std::abs(height), cell});
+    });
+    std::vector<SignedLink> links;
+    links.reserve(3 * poles.size());
+    for (int pole = 0; pole < poles.size(); ++pole) {
+      if (poles[pole].second < 0) continue;
+      const Tetrahedron& cell = delaunay_.cells[poles[pole].second];
+      const Vec3 centre = delaunay_.Circumcentre(cell);
+      const auto side = [&](int vertex) {
+        return Dot(normals_[vertex], Unit(centre - delaunay_.vertices[vertex]));
+      };
+      for (const int other : cell.corners) {
+        if (other >= count_) continue;
+        links.push_back({pole / 2, other, static_cast<float>(side(pole / 2) * side(other))});
+      }
+    }
+    return links;
+  }
+
+  const Tetrahedralisation& delaunay_;
+  int count_;
+  std::vector<Vec3> normals_;
+};
+
+}  // namespace
+
+std::vector<char> InsideCells(const Tetrahedralisation& delaunay, std::span<const Surfel> surfels) {
+  CellClassifier classifier(delaunay, surfels);
+  classifier.OrientNormals();
+  return classifier.Classify();
+}
+
+}  // namespace skerry::solid

@@ -1,0 +1,1 @@
+skerry_library(skerry_solid_patches skerry_solid_regions)

@@ -1,0 +1,1 @@
+skerry_library(skerry_solid_primitives skerry_brep skerry_kernel)

@@ -1,0 +1,248 @@
+#include "core/solid/primitives/joint_fit.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/parallel.h"
+#include "core/solid/primitives/primitive_fit.h"
+#include "core/solid/primitives/tangency.h"
+
+namespace skerry::solid {
+namespace {
+
+struct JointFitTuning {
+  // No face counts for more points than this. A real one errs in form, so a relation that moves it
+  // by a fifth of the noise is still to be accepted.
+  double most_points = 400;
+  size_t sample = 2000;  // Of a face's points, which is ample beside that.
+  // An equation counts for this many points, which makes it hold to about 1e-10 of the part.
+  double equation_weight = 1e9;
+  double damping = 1e-8;  // In points. It steadies what a tiny face leaves undecided.
+  // An equation whose value the others fix to within this share of the noise is implied by them.
+  double implied = 3e-3;
+  // And an implied one may be off by about this share, through what the linearisation leaves out.
+  double slack = 0.05;
+  int most_steps = 8;
+  double settled = 1e-9;
+  double spoilt = 1;  // The rise of a face's mean square, in squared noise.
+};
+constexpr JointFitTuning kJoint;
+
+double ValueOf(const Constraint& constraint, const ImplicitSurface& first,
+               const ImplicitSurface& second) {
+  const Primitive& a = first.primitive();
+  const Primitive& b = second.primitive();
+  const Vec3 apart = b.origin - a.origin;
+  switch (constraint.relation.kind) {
+    case RelationKind::kParallel:
+      return Dot(Cross(a.axis, b.axis), constraint.where);
+    case RelationKind::kSquare:
+      return Dot(a.axis, b.axis);
+    case RelationKind::kCoaxial:
+      return Dot(a.kind == FaceKind::kSphere ? apart : Rejection(apart, a.axis), constraint.where);
+    case RelationKind::kTangent:
+      return first.Offset(constraint.where).distance - second.Offset(constraint.where).distance;
+    case RelationKind::kCoplanar:
+      return Dot(apart, a.axis);
+    case RelationKind::kEqualRadius:
+      break;
+  }
+  return a.radius - b.radius;
+}
+
+ImplicitSurface Moved(const ImplicitSurface& surface, const PrimitiveStep& step) {
+  return {Stepped(surface.primitive(), step), surface.reversed()};
+}
+
+}  // namespace
+
+JointFit::JointFit(std::span<MeasuredSurface> surfaces, double noise)
+    : surfaces_(surfaces), noise_(noise) {
+  for (const MeasuredSurface& measured : surfaces) {
+    firsts_.push_back(size_);
+    size_ += measured.FreeNumbers();
+    samples_.push_back(EvenSubset<Vec3>(measured.points, kJoint.sample));
+  }
+  if (size_ == 0) return;
+  Step();
+  ResetCovariance();
+}
+
+JointFit::Linearised JointFit::Linearise(const Constraint& constraint) const {
+  constexpr double kDifference = 1e-6;
+  const std::array<int, 2> pair = {constraint.relation.first, constraint.relation.second};
+  const ImplicitSurface& first = surfaces_[pair[0]].surface;
+  const ImplicitSurface& second = surfaces_[pair[1]].surface;
+  Linearised equation{ValueOf(constraint, first, second), {}};
+  for (const int side : {0, 1}) {
+    for (int k = 0; k < surfaces_[pair[side]].FreeNumbers(); ++k) {
+      const auto value_at = [&](double change) {
+        PrimitiveStep step{};
+        step[k] = change;
+        return side == 0 ? ValueOf(constraint, Moved(first, step), second)
+                         : ValueOf(constraint, first, Moved(second, step));
+      };
+      const double slope = (value_at(kDifference) - value_at(-kDifference)) / (2 * kDifference);
+      if (slope != 0) equation.slopes.emplace_back(firsts_[pair[side]] + k, slope);
+    }
+  }
+  return equation;
+}
+
+double JointFit::Predicted(const Linearised& equation) const {
+  double value = equation.value;
+  for (const auto& [unknown, slope] : equation.slopes) value += slope * mean_[unknown];
+  return value;
+}
+
+double JointFit::Covariance(const Linearised& a, const Linearised& b) const {
+  double sum = 0;
+  for (const auto& [i, slope_i] : a.slopes) {
+    for (const auto& [j, slope_j] : b.slopes) sum += slope_i * covariance_[i][j] * slope_j;
+  }
+  return sum;
+}
+
+double JointFit::ChiSquare(std::span<const Constraint> equations) const {
+  const int count = static_cast<int>(equations.size());
+  std::vector<Linearised> rows;
+  for (const Constraint& equation : equations) rows.push_back(Linearise(equation));
+  std::array<PrimitiveStep, 7> matrix{};
+  PrimitiveStep values{};
+  for (int i = 0; i < count; ++i) {
+    values[i] = Predicted(rows[i]) / noise_;
+    for (int j = 0; j <= i; ++j) matrix[i][j] = Covariance(rows[i], rows[j]);
+    matrix[i][i] += Square(kJoint.slack);
+  }
+  PrimitiveStep weighted = values;
+  return SolveSmall(count, matrix, weighted) ? Dot(values.data(), weighted.data(), count)
+                                             : INFINITY;
+}
+
+void JointFit::Impose(std::span<const Constraint> equations) {
+  for (const Constraint& constraint : equations) {
+    const Linearised equation = Linearise(constraint);
+    const double variance = Covariance(equation, equation);
+    if (!(variance > Square(kJoint.implied))) continue;
+    constraints_.push_back(constraint);
+    std::vector<double> gain(size_, 0);
+    for (const auto& [unknown, slope] : equation.slopes) {
+      for (int i = 0; i < size_; ++i) gain[i] += slope * covariance_[unknown][i];
+    }
+    const double miss = Predicted(equation);
+    for (int i = 0; i < size_; ++i) {
+      if (gain[i] == 0) continue;
+      const double factor = gain[i] / variance;
+      mean_[i] -= factor * miss;
+      double* row = covariance_[i];
+      for (int j = 0; j < size_; ++j) row[j] -= factor * gain[j];
+    }
+  }
+}
+
+double JointFit::Step(bool all_points) {
+  matrix_.Reset(size_, size_ - 1);
+  std::vector<double> x(size_, 0);
+  ParallelFor(static_cast<int>(surfaces_.size()), [&](int index) {
+    if (surfaces_[index].FreeNumbers() == 0) return;
+    const ImplicitSurface& surface = surfaces_[index].surface;
+    const std::vector<Vec3>& points = all_points ? surfaces_[index].points : samples_[index];
+    const PrimitiveEquations equations(surface.primitive(), points);
+    const double weight = all_points ? 1 : 1 / (1 + points.size() / kJoint.most_points);
+    const int first = firsts_[index];
+    for (int i = 0; i < FreeNumbers(surface.kind()); ++i) {
+      x[first + i] = weight * equations.descent[i];
+      for (int j = 0; j <= i; ++j) matrix_(first + i, first + j) = weight * equations.matrix[i][j];
+      matrix_(first + i, first + i) += kJoint.damping;
+    }
+  });
+  for (Constraint& constraint : constraints_) {
+    const auto [kind, first, second] = constraint.relation;
+    if (kind == RelationKind::kTangent) {
+      const auto contact =
+          FindTangency(surfaces_[first].surface, surfaces_[second].surface, constraint.where);
+      if (contact) constraint.where = contact->position;
+    }
+    const Linearised equation = Linearise(constraint);
+    for (const auto& [i, slope_i] : equation.slopes) {
+      x[i] -= kJoint.equation_weight * slope_i * equation.value;
+      for (const auto& [j, slope_j] : equation.slopes) {
+        if (j <= i) matrix_(i, j) += kJoint.equation_weight * slope_i * slope_j;
+      }
+    }
+  }
+  // Rounding in the heavy equations must not make the matrix indefinite.
+  for (int i = 0; i < size_; ++i) matrix_(i, i) *= 1 + 1e-14;
+  if (!matrix_.Factor()) return INFINITY;
+  matrix_.Solve(x);
+  for (size_t index = 0; index < surfaces_.size(); ++index) {
+    ImplicitSurface& surface = surfaces_[index].surface;
+    if (surfaces_[index].FreeNumbers() == 0) continue;
+    PrimitiveStep step{};
+    std::copy_n(x.begin() + firsts_[index], FreeNumbers(surface.kind()), step.begin());
+    surface = Moved(surface, step);
+  }
+  return std::abs(std::ranges::max(x, {}, [](double change) { return std::abs(change); }));
+}
+
+std::vector<double> JointFit::MeanSquares() const {
+  std::vector<double> squares;
+  for (size_t index = 0; index < surfaces_.size(); ++index) {
+    const std::vector<Vec3>& points = samples_[index];
+    const bool fixed = surfaces_[index].FreeNumbers() == 0;
+    squares.push_back(
+        fixed ? 0 : SquaredError(surfaces_[index].surface.primitive(), points) / points.size());
+  }
+  return squares;
+}
+
+void JointFit::ResetCovariance() {
+  mean_.assign(size_, 0);
+  covariance_ = Points(size_, size_);
+  ParallelFor(size_, [&](int row) {
+    covariance_[row][row] = 1;
+    matrix_.Solve({covariance_[row], static_cast<size_t>(size_)});
+  });
+}
+
+bool JointFit::Solve() {
+  if (constraints_.size() == solved_count_) return true;
+  std::vector<ImplicitSurface> before;
+  for (const MeasuredSurface& measured : surfaces_) before.push_back(measured.surface);
+  const std::vector<double> squares_before = MeanSquares();
+  double change = Step();
+  for (int step = 1; step < kJoint.most_steps && change > kJoint.settled && change < 1; ++step) {
+    change = Step();
+  }
+  bool good = change < 1;
+  const std::vector<double> squares = MeanSquares();
+  for (size_t index = 0; index < squares.size(); ++index) {
+    // A small face gives up the chi-square of its free numbers, which is much for each point.
+    constexpr double kSmallFaceChiSquare = 60;
+    const double allowed = kJoint.spoilt + kSmallFaceChiSquare / (samples_[index].size() + 1);
+    good &= squares[index] < squares_before[index] + allowed * Square(noise_);
+  }
+  if (!good) {
+    constraints_.resize(solved_count_);
+    for (size_t index = 0; index < before.size(); ++index) surfaces_[index].surface = before[index];
+    Step();
+  }
+  solved_count_ = constraints_.size();
+  ResetCovariance();
+  return good;
+}
+
+void JointFit::Polish() {
+  constexpr int kPolishSteps = 3;
+  for (int step = 0; step < kPolishSteps && size_ > 0 && Step(true) > kJoint.settled;) ++step;
+}
+
+bool JointFit::Hold(std::span<const Constraint> equations) const {
+  return std::ranges::all_of(equations, [&](const Constraint& equation) {
+    const auto [kind, first, second] = equation.relation;
+    const double value = ValueOf(equation, surfaces_[first].surface, surfaces_[second].surface);
+    return std::abs(value) < kJoint.implied * noise_;
+  });
+}
+
+}  // namespace skerry::solid

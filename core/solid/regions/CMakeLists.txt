@@ -1,0 +1,1 @@
+skerry_library(skerry_solid_regions skerry_solid_meshing skerry_solid_primitives)

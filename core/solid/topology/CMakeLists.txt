@@ -1,0 +1,1 @@
+skerry_library(skerry_solid_topology skerry_solid_regions)

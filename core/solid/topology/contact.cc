@@ -1,0 +1,168 @@
+#include "core/solid/topology/contact.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/solid/primitives/primitive_fit.h"
+#include "core/solid/primitives/tangency.h"
+
+namespace skerry::solid {
+namespace {
+
+struct ContactTuning {
+  size_t probes = 7;
+  double smooth_cosine = 0.975;  // 13 degrees.
+  // Primitives count as tangent within this gap, in standard deviations, and twist, in radians.
+  double tangent_gap = 0.8;
+  double tangent_twist = 0.005;
+  double tangent_reach = 6;  // From the guide, in its reaches, beyond the band that both fit.
+  // Weights, against 1 for the distance from a surface.
+  double locus_weight = 0.1;
+  double follower_weight = 0.01;  // Of a spline that will be made to follow its edge.
+  // The damping of steps. Along a guide it holds still whatever the surfaces barely fix.
+  double damping = 1e-6;
+  double guided_damping = 2e-2;
+  int most_steps = 30;
+  int guided_steps = 8;
+};
+constexpr ContactTuning kContact;
+
+bool IsSpline(const ImplicitSurface* surface) { return surface->kind() == FaceKind::kSpline; }
+
+std::optional<LineOrCircle> FindLocus(const ImplicitSurface& a, const ImplicitSurface& b,
+                                      const Guide& probes, double noise) {
+  std::vector<Tangency> found;
+  for (const auto& [start, reach] : probes) {
+    const std::optional<Tangency> touch = FindTangency(a, b, start);
+    if (!touch) continue;
+    const double band = std::sqrt(2 * kFitWidth * noise / touch->curvature_jump);
+    if (std::abs(touch->gap) < kContact.tangent_gap * noise &&
+        touch->twist < kContact.tangent_twist &&
+        Norm(touch->position - start) < kContact.tangent_reach * reach + band) {
+      found.push_back(*touch);
+    }
+  }
+  if (2 * found.size() <= probes.size()) return std::nullopt;
+  // Three points far apart, around the one where the surfaces differ most. A short border does not
+  // have them, but the contact goes on beyond its ends.
+  const Tangency best = std::ranges::max(found, {}, &Tangency::curvature_jump);
+  const double step = std::min(0.2 / best.curvature_jump, 0.02);
+  for (const double sign : {-1, 1}) {
+    if (const auto touch = FindTangency(a, b, best.position + sign * step * best.along)) {
+      found.push_back(*touch);
+    }
+  }
+  std::erase_if(found,
+                [&](const Tangency& one) { return one.curvature_jump < best.curvature_jump / 4; });
+  const auto farthest = [&](auto distance) {
+    return std::ranges::max(found, {}, [&](const Tangency& one) { return distance(one.position); })
+        .position;
+  };
+  const Vec3 first = farthest([&](Vec3 p) { return Norm(p - best.position); });
+  const Vec3 last = farthest([&](Vec3 p) { return Norm(p - first); });
+  const Vec3 middle = farthest([&](Vec3 p) { return Norm(p - first) * Norm(p - last); });
+  if (std::min(Norm(middle - first), Norm(middle - last)) < step / 4) return std::nullopt;
+  constexpr double kStraight = 1e-4;  // A sagitta, as a share of the chord.
+  return LineOrCircle::Through(first, middle, last, kStraight * Norm(last - first));
+}
+
+}  // namespace
+
+LineOrCircle LineOrCircle::Through(Vec3 a, Vec3 b, Vec3 c, double tolerance) {
+  const Vec3 p = b - a;
+  const Vec3 q = c - a;
+  const Vec3 normal = Cross(p, q);
+  if (Norm(normal) <= tolerance * Norm(q)) return {a, Unit(q)};
+  const Vec3 offset = (0.5 / Dot(normal, normal)) * Cross(Dot(p, p) * q - Dot(q, q) * p, normal);
+  return {a + offset, Unit(normal), Norm(offset)};
+}
+
+Vec3 LineOrCircle::Foot(Vec3 point) const {
+  if (radius == 0) return origin + Dot(point - origin, axis) * axis;
+  return origin + radius * Unit(Rejection(point - origin, axis));
+}
+
+Vec3 LineOrCircle::TangentAt(Vec3 point) const {
+  return radius == 0 ? axis : Unit(Cross(axis, point - origin));
+}
+
+Contact ClassifyContact(const ImplicitSurface* left, const ImplicitSurface* right,
+                        const Guide& guide, double noise) {
+  if (left == nullptr || right == nullptr) return {Contact::Kind::kRim, left, right, {}};
+  const Guide probes = EvenSubset<GuidePoint>(guide, kContact.probes);
+  if (IsSpline(left) || IsSpline(right)) {
+    const auto smooth = std::ranges::count_if(probes, [&](const GuidePoint& probe) {
+      return Dot(left->Offset(probe.position).normal, right->Offset(probe.position).normal) >
+             kContact.smooth_cosine;
+    });
+    if (2 * smooth > probes.size()) return {Contact::Kind::kSmooth, left, right, {}};
+  } else if (const std::optional<LineOrCircle> locus = FindLocus(*left, *right, probes, noise)) {
+    return {Contact::Kind::kTangent, left, right, *locus};
+  }
+  return {Contact::Kind::kCrossing, left, right, {}};
+}
+
+Meeting Meet(std::span<const Contact> contacts, Vec3 start) {
+  constexpr double kLongestStep = 0.05;
+  constexpr double kSettled = 1e-13;
+  std::vector<std::pair<const ImplicitSurface*, double>> surfaces;  // With their weights.
+  for (const Contact& contact : contacts) {
+    for (const ImplicitSurface* surface : {contact.left, contact.right}) {
+      if (surface == nullptr) continue;
+      const bool follows = contact.kind == Contact::Kind::kSmooth && IsSpline(surface) &&
+                           !(IsSpline(contact.left) && IsSpline(contact.right));
+      const double weight = follows ? kContact.follower_weight : 1;
+      const auto known =
+          std::ranges::find(surfaces, surface, [](auto entry) { return entry.first; });
+      if (known == surfaces.end()) {
+        surfaces.emplace_back(surface, weight);
+      } else {
+        known->second = std::min(known->second, weight);
+      }
+    }
+  }
+  const bool guided = std::ranges::any_of(contacts, &Contact::FollowsGuide);
+  Meeting meeting{start};
+  for (int count = guided ? kContact.guided_steps : kContact.most_steps;; --count) {
+    std::array<PrimitiveStep, 7> matrix{};
+    PrimitiveStep step{};
+    const auto add = [&](Vec3 direction, double distance, double weight) {
+      const std::array row = {direction.x, direction.y, direction.z};
+      for (int i = 0; i < 3; ++i) {
+        step[i] -= weight * row[i] * distance;
+        for (int j = 0; j <= i; ++j) matrix[i][j] += weight * row[i] * row[j];
+      }
+    };
+    meeting.gap = 0;
+    for (const auto& [surface, weight] : surfaces) {
+      const auto [distance, normal] = surface->Offset(meeting.position);
+      add(normal, distance, weight);
+      if (weight == 1) meeting.gap = std::max(meeting.gap, std::abs(distance));
+    }
+    meeting.misfit = meeting.gap;
+    for (const Contact& contact : contacts) {
+      if (contact.kind != Contact::Kind::kTangent) continue;
+      const Vec3 offset = meeting.position - contact.locus.Foot(meeting.position);
+      const Vec3 along = contact.locus.TangentAt(meeting.position);
+      for (const Vec3 across : {Perpendicular(along), Cross(along, Perpendicular(along))}) {
+        add(across, Dot(offset, across), kContact.locus_weight);
+      }
+      meeting.misfit = std::max(meeting.misfit, Norm(offset));
+    }
+    for (int i = 0; i < 3; ++i) matrix[i][i] += guided ? kContact.guided_damping : kContact.damping;
+    if (count == 0 || !SolveSmall(3, matrix, step)) return meeting;
+    const Vec3 move = Vec3::Load(step.data());
+    if (Norm(move) < kSettled) return meeting;
+    meeting.position += std::min(1.0, kLongestStep / Norm(move)) * move;
+  }
+}
+
+double GapAt(const Contact& contact, Vec3 point) {
+  double gap = 0;
+  for (const ImplicitSurface* surface : {contact.left, contact.right}) {
+    if (surface != nullptr) gap = std::max(gap, std::abs(surface->Offset(point).distance));
+  }
+  return gap;
+}
+
+}  // namespace skerry::solid

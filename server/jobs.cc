@@ -298,9 +298,12 @@ void RemoveJob(Ledger& ledger, const std::string& id) {
       "DELETE FROM jobs WHERE id = $1 RETURNING cloud, created_at", id);
   if (!row) return;
   const auto& [cloud, created_at] = *row;
-  if (ledger.sql.Number("SELECT uploaded_at <= $2 AND NOT EXISTS"
+  // An upload that this job has used no longer keeps the cloud, whichever job is the last to go.
+  ledger.sql.Execute("UPDATE clouds SET uploaded_at = 0 WHERE holder = $1 AND uploaded_at <= $2",
+                     cloud, created_at);
+  if (ledger.sql.Number("SELECT uploaded_at = 0 AND NOT EXISTS"
                         " (SELECT 1 FROM jobs WHERE cloud = $1) FROM clouds WHERE holder = $1",
-                        cloud, created_at) != 0) {
+                        cloud) != 0) {
     DeleteCloud(ledger, cloud);
   }
   ledger.events.push_back({.kind = Event::kJobDeleted, .job = id});

@@ -17,6 +17,9 @@ namespace {
 // Small inputs come with their task, which spares a call for each.
 constexpr size_t kMaxInlineInputBytes = 512 << 10;
 constexpr size_t kMaxInlineBytes = 2 << 20;
+// A lease is taken back if it does not reach its worker within a few heartbeats. The next attempt
+// travels light, in case a slow link was the cause.
+constexpr size_t kMaxInlineBytesAgain = 32 << 10;
 
 absl::Status CheckHeld(Ledger& ledger, const v1::Lease& lease) {
   if (IsLabel(lease.job_id()) && IsLabel(lease.worker_id()) && !lease.worker_id().empty() &&
@@ -117,7 +120,7 @@ void AttachSecondsLeft(Ledger& ledger, v1::Task& task) {
 
 void AttachInputs(Ledger& ledger, const Schedule& schedule, v1::Task& task) {
   const v1::Lease& lease = task.lease();
-  size_t room = kMaxInlineBytes;
+  size_t room = lease.attempt() == 1 ? kMaxInlineBytes : kMaxInlineBytesAgain;
   for (const std::string& name : schedule.Inputs(KeyOf(lease))) {
     v1::Task::Input& input = *task.add_inputs();
     input.set_name(name);

@@ -9,7 +9,7 @@ from scenario import NO_EXPIRY, NOT_SERVING, POINTS, SERVING, Fit, events, scrap
 from support.clouds import wave
 from support.cluster import Cluster, free_port
 from support.programs import BUILD, PATIENCE, wait_until
-from wire import Api, jobs, status_of
+from wire import Api, jobs, status_of, tasks
 
 
 def interrupted_fit(skerry, store, *server_options):
@@ -62,6 +62,26 @@ def test_a_task_that_keeps_killing_workers_fails_only_its_own_job(skerry, store,
     assert "workers in a row died" in victim.log.read_text()
     cluster.worker()
     assert innocent.result()["front"] == embedded_front
+
+
+@pytest.mark.parametrize("fate", ["lost", "left"])
+def test_the_tasks_of_a_worker_that_has_gone_leave_no_thread_idle(skerry, fate):
+    cluster = Cluster(skerry)
+    cluster.coordinator("--lease-seconds", 3)
+    api = Api(cluster.address)
+    for _ in range(8):
+        api.submit(wave())
+    gone, heir = (jobs.Worker(id=name, name=name, fingerprint="f", threads=8) for name in "ab")
+
+    def leases(worker, count):
+        request = tasks.LeaseTaskRequest(worker=worker)
+        return [api.tasks.LeaseTask(request).HasField("task") for _ in range(count)]
+
+    assert all(leases(gone, 4))
+    if fate == "left":
+        api.tasks.Heartbeat(tasks.HeartbeatRequest(worker=gone, leaving=True))
+    wait_until(lambda: events(cluster.server, f"worker_{fate}"), "the worker to go")
+    assert all(leases(heir, 4))
 
 
 def test_sigterm_hands_leases_back(skerry, embedded_front):

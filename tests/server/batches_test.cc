@@ -67,6 +67,15 @@ TEST_P(Contract, ARetryReplacesItsJobOnceHoweverOftenItIsRepeated) {
   EXPECT_EQ(rig_->Result(job.id()).source().unit(), "in");
 }
 
+TEST_P(Contract, ACloudGoesWithItsLastJobInWhateverOrderTheyAreDeleted) {
+  const std::string older = rig_->Submit();
+  Pass(2);
+  const std::string newer = rig_->Submit();
+  for (const std::string& job : {newer, older})
+    ASSERT_TRUE(server::DeleteJob(store(), {}, job).ok());
+  EXPECT_EQ(rig_->CountAllRows(), 0);
+}
+
 TEST_P(Contract, AUserSeesTheirOwnUseAndAnAdminEverybodys) {
   rig_->Restart({.max_stored_bytes = 1 << 20, .max_queued_jobs = 7});
   rig_->Submit({}, kAda);

@@ -96,6 +96,16 @@ TEST_P(Contract, HandingBackNeverFailsAJob) {
   EXPECT_EQ(DigestOf(rig_->Result(job)), Expected());
 }
 
+TEST_P(Contract, ALeaseThatDidNotArriveInTimeIsSentAgainWithoutItsLargeInputs) {
+  rig_->Submit({.islands = 1, .max_epochs = 2, .padding = 200'000});
+  Work(2);
+  EXPECT_GT(Lease("far").ByteSizeLong(), 200'000);
+  Pass(4, {MakeWorker("far")});
+  const v1::Task again = Lease("far");
+  EXPECT_LT(again.ByteSizeLong(), 64 << 10);
+  EXPECT_EQ(Finish(again), absl::OkStatus());
+}
+
 TEST_P(Contract, ATaskThatKillsWorkersFailsOnlyItsOwnJob) {
   const std::string poison = rig_->Submit();
   const std::string innocent = rig_->Submit();

@@ -47,7 +47,8 @@ std::vector<Option> JobSelection::AsOptions() {
   return {
       {.names = "JOB",
        .value = "JOB...",
-       .help = "A job's id, its first 4 or more characters, or a batch's name",
+       .help = "A job's id, as `skerry jobs` and --detach print it; its first 4 or more "
+               "characters; or a batch's name",
        .parse = AppendText(arguments_),
        .repeatable = true,
        .optional = true},

@@ -13,9 +13,12 @@ namespace {
 
 // An inconsistent edge is this many times as long as those about its ends: nearly a step skipped.
 constexpr double kInconsistentRatio = 1.8;
-// It also exceeds its cluster's edges by this many deviations of their logarithms. For random
-// places on a curve that is nine mean steps, which one gap in ten thousand reaches.
-constexpr double kInconsistentDeviations = 2.2;
+// Only even steps make such an edge stand out: the logarithms of the tree's edges deviate by less
+// than this. For random places on a curve they deviate by 1.3, and in a band of noise by 0.6.
+constexpr double kEvenDeviation = 0.42;
+// A tree shorter than this many such edges is a clump, as of one place measured several times.
+constexpr double kShortestStrand = 4;
+constexpr double kStepMargin = 1.1;  // Even steps differ by up to this, from noise and bends.
 // The edge that would close a loop is only just longer than the longest in its tree.
 constexpr double kClosingRatio = 1.7;
 
@@ -24,7 +27,13 @@ struct EdgeMoments {
   int count = 0;
   double logs = 0;
   double squared_logs = 0;
+  double length = 0;
 };
+
+bool HasEvenSteps(const EdgeMoments& edges) {
+  return edges.squared_logs / edges.count - Square(edges.logs / edges.count) <
+         Square(kEvenDeviation);
+}
 
 class SpanningForest {
  public:
@@ -45,9 +54,15 @@ class SpanningForest {
       }
       Link(a, b, length);
     }
+    std::vector<char> in_loop(points_.size(), 0);
+    for (const std::vector<int>& rows : sets_.Sets(options.fewest)) {
+      if (!IsLoop(rows)) continue;
+      for (const int row : rows) in_loop[row] = 1;
+    }
+    if (options.slack >= 1) JoinAcrossDensities(in_loop);
     Linkage linkage;
     for (std::vector<int>& rows : sets_.Sets(options.fewest)) {
-      const bool loop = IsLoop(rows);
+      const bool loop = std::ranges::any_of(rows, [&](int row) { return in_loop[row] != 0; });
       linkage.clusters.push_back({std::move(rows), loop});
     }
     linkage.links = links_;
@@ -82,7 +97,8 @@ class SpanningForest {
     const double log = std::log(length + 1e-300);
     sets_.Join(a, b);
     moments_[sets_.Find(a)] = {one.count + other.count + 1, one.logs + other.logs + log,
-                               one.squared_logs + other.squared_logs + log * log};
+                               one.squared_logs + other.squared_logs + log * log,
+                               one.length + other.length + length};
     for (const auto& [from, to] : {std::pair(a, b), std::pair(b, a)}) {
       links_[from] = length;
       arcs_.push_back({to, std::exchange(first_arc_[from], static_cast<int>(arcs_.size()))});
@@ -92,11 +108,11 @@ class SpanningForest {
   // Whether an edge of this length from `row` is too long to belong to the row's tree.
   bool IsInconsistent(int row, double length) {
     const int tree = sets_.Find(row);
-    const auto [count, logs, squared_logs] = moments_[tree];
-    if (count < 2) return false;
-    const double mean = logs / count;
-    const double deviation = std::sqrt(std::max(0.0, squared_logs / count - mean * mean));
-    if (std::log(length) < mean + kInconsistentDeviations * deviation) return false;
+    const auto [count, logs, squared_logs, total] = moments_[tree];
+    if (total < kShortestStrand * length) return false;
+    if (!HasEvenSteps(moments_[tree]) || length < kInconsistentRatio * std::exp(logs / count)) {
+      return false;
+    }
     std::vector<double> local = {links_[row]};
     for (const Neighbour& other : near_[row]) {
       if (sets_.Find(other.row) == tree) local.push_back(links_[other.row]);
@@ -104,6 +120,17 @@ class SpanningForest {
     const double ratio = length / (Quantile(local, 0.7) + 1e-300);
     // Among random points in a plane, so many are this isolated once in ratio^(2 count) tries.
     return ratio > kInconsistentRatio && count * std::log(ratio) > std::log(points_.size());
+  }
+
+  // A crowded place on a sparse curve is out of its own points' reach of it, but no farther from it
+  // than the curve's points are from each other. An outline of its own is no such place.
+  void JoinAcrossDensities(const std::vector<char>& in_loop) {
+    for (int row = 0; row < points_.size(); ++row) {
+      for (const auto& [other, squared] : near_[row]) {
+        if (squared > Square(kStepMargin * links_[row])) break;
+        if (in_loop[other] == 0) sets_.Join(row, other);
+      }
+    }
   }
 
   // The point of the tree that is most edges away from `start`, and their number.
@@ -119,12 +146,13 @@ class SpanningForest {
   }
 
   // The tree's longest path must hold most of its points, and end about where it starts.
-  bool IsLoop(const std::vector<int>& rows) const {
+  bool IsLoop(const std::vector<int>& rows) {
     const int head = Farthest(rows[0]).first;
     const auto [tail, edges] = Farthest(head);
     double longest = 0;
     for (const int row : rows) longest = std::max(longest, links_[row]);
-    return 2 * edges >= rows.size() &&
+    return 2 * edges >= rows.size() && HasEvenSteps(moments_[sets_.Find(head)]) &&
+           moments_[sets_.Find(head)].length >= kShortestStrand * longest &&
            SquaredDistance(points_[head], points_[tail], points_.dimension()) <=
                Square(kClosingRatio * longest);
   }

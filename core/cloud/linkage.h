@@ -11,7 +11,7 @@ namespace skerry {
 // Points that hang together.
 struct Cluster {
   std::vector<int> rows;
-  bool loop = false;  // They make one thin strand whose ends meet.
+  bool loop = false;  // They make one thin strand in even steps, whose ends meet.
 };
 
 struct Linkage {

@@ -20,6 +20,7 @@ constexpr double kJumpFromLoop = 1.5;
 // A track that stands still comes back to a place within fewer usual steps than this, and noise can
 // close a run of fewer rows by chance.
 constexpr int kShortestRing = 8;
+constexpr double kClumpWidth = 2.8;  // In steps. Noise about one place seldom reaches farther.
 // Ordered rows have this share of their number in runs, and of their steps among near neighbours.
 constexpr double kOrderedShare = 0.9;
 constexpr int kNearNeighbours = 8;
@@ -60,7 +61,7 @@ class RunFinder {
     for (int first = 0; first < rows_.size();) {
       const RowRun run = RunFrom(first);
       first = run.last + 1;
-      if (run.size() < kFewestInRun) continue;
+      if (run.size() < kFewestInRun || IsClump(run)) continue;
       runs.push_back(run);
       held += run.size();
     }
@@ -156,6 +157,16 @@ class RunFinder {
     if (last < first + kFewestInRun - 1) return -1;
     while (last + 1 < rows_.size() && Step(last) == 0 && repeats_[last + 1] < 0) ++last;
     return last;
+  }
+
+  // Whether a run that is no ring gets nowhere, as where one place is measured again and again.
+  bool IsClump(const RowRun& run) const {
+    if (run.last == RingEnd(run.first)) return false;
+    double farthest = 0;
+    for (int row = run.first; row <= run.last; ++row) {
+      farthest = std::max(farthest, Distance(run.first, row));
+    }
+    return farthest < kClumpWidth * Length(run) / (run.size() - 1);
   }
 
   // Whether most steps lead to one of the nearest few places.

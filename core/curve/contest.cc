@@ -3,15 +3,19 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
+#include <optional>
 #include <utility>
 
 #include "core/base/parallel.h"
 #include "core/base/statistics.h"
+#include "core/cloud/sparse_stretches.h"
 #include "core/cloud/survey.h"
 #include "core/cloud/thinning.h"
+#include "core/curve/far_ends.h"
 #include "core/curve/row_order.h"
 #include "core/curve/scales.h"
 #include "core/curve/threading.h"
+#include "core/curve/vertex_order.h"
 
 namespace skerry::curve_fit {
 namespace {
@@ -19,6 +23,8 @@ namespace {
 constexpr int kRadiiAtOnce = 2;
 constexpr double kRadiusInNoise = 2.2;  // Narrower disks than this would thread the noise.
 constexpr int kMostLoneNodes = 5000;
+// What thinning leaves of a noisy crowd could be threaded point by point, so it is merged.
+constexpr double kThinnedRadius = 1.5 * kThinningCell;
 constexpr double kUsualFloor = 1e-4;
 constexpr double kCloseRival = 40;  // In log-likelihood.
 
@@ -64,13 +70,17 @@ void SortRivals(std::vector<Rival>& rivals) {
 
 Rival FollowOrder(const Settings& settings, const Evidence& evidence) {
   const Sample& all = evidence.problem.sample;
-  std::vector<int> steady = settings.keep_outliers ? Indices(all.size()) : SteadyRows(all.points);
+  const bool keeps_all = settings.keep_outliers || evidence.problem.vertices;
+  std::vector<int> steady = keeps_all ? Indices(all.size()) : SteadyRows(all.points);
   if (settings.fix_ends && steady.front() != 0) steady.insert(steady.begin(), 0);
   if (settings.fix_ends && steady.back() != all.size() - 1) steady.push_back(all.size() - 1);
   const Sample trusted = all.Subset(steady.size() < 2 ? Indices(all.size()) : steady);
 
-  Rival rival =
-      Sketch(evidence, trusted, FollowRows(trusted, ClosureOf(settings), settings.fix_ends));
+  const Closure closure = ClosureOf(settings);
+  Rival rival = Sketch(evidence, trusted,
+                       evidence.problem.vertices
+                           ? Path{trusted.points, trusted.rows, closure != Closure::kOpen}
+                           : FollowRows(trusted, closure, settings.fix_ends));
   Settle(evidence, rival);
   std::ranges::set_difference(all.rows, trusted.rows, std::back_inserter(rival.spikes));
   return rival;
@@ -79,18 +89,28 @@ Rival FollowOrder(const Settings& settings, const Evidence& evidence) {
 // Threads unordered points at many radii, since the right one is only known afterwards.
 class ThreadingContest {
  public:
-  ThreadingContest(const Settings& settings, const CloudView& cloud, const Evidence& evidence)
+  ThreadingContest(const Settings& settings, const CloudView& cloud, const Evidence& evidence,
+                   double least_radius)
       : evidence_(evidence),
+        least_radius_(least_radius),
         effort_(static_cast<int>(settings.effort)),
         all_(evidence.problem.sample),
         crowded_(all_.Subset(CrowdedRows(all_.points))) {
     usual_.closure = ClosureOf(settings);
+    usual_.shortest = TakesShortestWay(all_.points);
     if (settings.fix_ends) usual_.ends = cloud.Rows(std::array{0, cloud.size() - 1});
   }
 
   std::vector<Rival> Run() {
-    if (DescendRadii() && all_.size() <= kMostLoneNodes) ThreadEveryPoint();
-    if (rivals_.empty()) Enter({{&crowded_, 0, 0}});
+    if (usual_.shortest) {
+      Enter({{&all_, 0, 0}});
+    } else if (DescendRadii() && all_.size() <= kMostLoneNodes) {
+      ThreadEveryPoint();
+    }
+    if (rivals_.empty()) {
+      least_radius_ = 0;
+      Enter({{&crowded_, 0, 0}});
+    }
     std::vector<Entry> variants;
     for (int variant = 1; variant <= std::array{1, 4, 12}[effort_] && rivals_[0].radius > 0;
          ++variant) {
@@ -170,7 +190,7 @@ class ThreadingContest {
   // saves control points, which would pay for bridging a real break.
   std::vector<Rival> RivalsOf(const Entry& entry) const {
     Threading threading = usual_;
-    threading.radius = entry.radius;
+    threading.radius = std::max(entry.radius, least_radius_);
     threading.variant = entry.variant + 3 * static_cast<int>(evidence_.seed % 7);
     std::vector<Path> paths = Thread(entry.trusted->points, threading);
     const auto sketch = [&](const Path& path) { return Sketch(evidence_, *entry.trusted, path); };
@@ -188,6 +208,7 @@ class ThreadingContest {
   }
 
   const Evidence& evidence_;
+  double least_radius_;
   int effort_;
   const Sample& all_;
   Sample crowded_;
@@ -205,6 +226,69 @@ bool OrderWins(const RowOrder& order, const Rival& ordered, int ordered_count,
       (order.creeping && !order.pieced ? std::log(laps) : 0) + 0.15 +
       std::min(10.0, 1.5 * ordered_count * std::log(ordered_count / 2.0)) / ordered_count;
   return ordered.surprise / ordered_count - credit < threaded.surprise / threaded_count;
+}
+
+// As DrawSample, from some of the rows. An ordered sample has the first and last row too.
+Sample DrawFromRows(const CloudView& cloud, std::vector<int> rows, int count, bool ordered) {
+  if (ordered && rows.front() > 0) rows.insert(rows.begin(), 0);
+  if (ordered && rows.back() < cloud.size() - 1) rows.push_back(cloud.size() - 1);
+  const Points points = cloud.raw().Rows(rows);
+  Sample sample = DrawSample({points, cloud.frame()}, count, ordered);
+  for (int& row : sample.rows) row = rows[row];
+  return sample;
+}
+
+std::vector<Rival> CompareReadings(const Settings& settings, const CloudView& cloud, int count,
+                                   const std::vector<int>& thinned) {
+  const auto draw = [&](bool ordered) {
+    return thinned.empty() ? DrawSample(cloud, count, ordered)
+                           : DrawFromRows(cloud, thinned, count, ordered);
+  };
+  RowOrder order{.shuffled = settings.order == Order::kNone,
+                 .flowing = settings.order == Order::kFile};
+  Sample rows = order.shuffled ? Sample() : draw(true);
+  const VertexOrder vertices =
+      order.shuffled ? VertexOrder::kUndecided : JudgeVertexOrder(rows.points);
+  if (settings.order == Order::kAuto) {
+    order = vertices == VertexOrder::kUndecided
+                ? JudgeRowOrder(rows.points.Rows(SteadyRows(rows.points)))
+                : RowOrder{.shuffled = vertices == VertexOrder::kShuffled, .flowing = true};
+  }
+
+  const int row_count = rows.size();
+  std::vector<Rival> followed;
+  if (!order.shuffled) {
+    Evidence evidence = Gather(settings, cloud, std::move(rows), true);
+    evidence.problem.vertices = vertices == VertexOrder::kPolygon;
+    followed.push_back(FollowOrder(settings, evidence));
+    if (order.flowing && !order.pieced) return followed;
+  }
+  const Evidence evidence = Gather(settings, cloud, draw(false), false);
+  std::vector<Rival> threaded =
+      ThreadingContest(settings, cloud, evidence, thinned.empty() ? 0 : kThinnedRadius).Run();
+  if (!followed.empty() &&
+      OrderWins(order, followed[0], row_count, threaded[0], evidence.problem.sample.size())) {
+    return followed;
+  }
+  if (std::optional<Rival> longer = ReachFarEnds(evidence, threaded[0]))
+    return {*std::move(longer)};
+  return threaded;
+}
+
+// Gives a rival that was found among thinned rows the points of a fuller sample.
+void Replenish(const Settings& settings, const CloudView& cloud, const Sample& sample,
+               Rival& rival) {
+  const Evidence evidence = Gather(settings, cloud, sample, rival.problem.ordered);
+  std::vector<int> kept;
+  std::ranges::set_difference(
+      Indices(sample.size()),
+      settings.keep_outliers ? std::vector<int>() : rival.sieve.Strays(sample.points),
+      std::back_inserter(kept));
+  std::erase_if(kept,
+                [&](int i) { return std::ranges::binary_search(rival.spikes, sample.rows[i]); });
+  if (kept.size() <= rival.problem.sample.size()) return;
+  rival.problem.sample = sample.Subset(kept);
+  Settle(evidence, rival);
 }
 
 }  // namespace
@@ -228,24 +312,26 @@ Sample DrawSample(const CloudView& cloud, int count, bool ordered) {
   return {cloud.Rows(rows), rows};
 }
 
-std::vector<Rival> HoldContest(const Settings& settings, const CloudView& cloud, int count) {
-  RowOrder order{.shuffled = settings.order == Order::kNone,
-                 .flowing = settings.order == Order::kFile};
-  Sample rows = order.shuffled ? Sample() : DrawSample(cloud, count, true);
-  if (settings.order == Order::kAuto)
-    order = JudgeRowOrder(rows.points.Rows(SteadyRows(rows.points)));
+Sample DrawSampleWith(const CloudView& cloud, int count, bool ordered,
+                      const std::vector<int>& sparse) {
+  Sample sample = DrawSample(cloud, count, ordered);
+  if (sparse.empty()) return sample;
+  std::vector<int> rows = std::move(sample.rows);
+  rows.insert(rows.end(), sparse.begin(), sparse.end());
+  std::ranges::sort(rows);
+  rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
+  return DrawFromRows(cloud, rows, static_cast<int>(rows.size()), ordered);
+}
 
-  const int row_count = rows.size();
-  std::vector<Rival> followed;
-  if (!order.shuffled) {
-    followed.push_back(FollowOrder(settings, Gather(settings, cloud, std::move(rows), true)));
-    if (order.flowing && !order.pieced) return followed;
-  }
-  const Evidence evidence = Gather(settings, cloud, DrawSample(cloud, count, false), false);
-  std::vector<Rival> threaded = ThreadingContest(settings, cloud, evidence).Run();
-  const bool in_order = !followed.empty() && OrderWins(order, followed[0], row_count, threaded[0],
-                                                       evidence.problem.sample.size());
-  return in_order ? std::move(followed) : std::move(threaded);
+std::vector<Rival> HoldContest(const Settings& settings, const CloudView& cloud, int count,
+                               const std::vector<int>& thinned) {
+  std::vector<Rival> rivals = CompareReadings(settings, cloud, count, thinned);
+  if (thinned.empty()) return rivals;
+  const Sample fuller =
+      DrawSampleWith(cloud, count, rivals[0].problem.ordered, rivals[0].problem.sample.rows);
+  rivals.resize(1);
+  Replenish(settings, cloud, fuller, rivals[0]);
+  return rivals;
 }
 
 }  // namespace skerry::curve_fit

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/base/parallel.h"
+#include "core/curve/apexes.h"
 #include "core/curve/arc_table.h"
 #include "core/curve/calm.h"
 #include "core/curve/plain_step.h"
@@ -32,6 +33,7 @@ class Descender {
       : problem_(problem),
         descent_(descent),
         fit_(fit),
+        has_apex_(std::ranges::any_of(fit.sites, &Site::apex)),
         weights_(fit.sites.size(), 1),
         grips_(fit.sites.size()) {
     for (size_t i = 0; !descent.style.minimax && i < weights_.size(); ++i)
@@ -201,17 +203,18 @@ class Descender {
     return system_.Solve(fit_.curve);
   }
 
-  // Frees every foot, and then pins those that are out of order or that place an end.
+  // Frees every foot, and then pins those that are out of order or that place an end or an apex.
   void Constrain(bool hold_ends) {
     UpdatePinned(/*release=*/true);
     hold_ends &= !fit_.curve.closed() && (fit_.head == End::kFree || fit_.tail == End::kFree);
-    if (!problem_.ordered && !hold_ends) return;
+    if (!problem_.ordered && !hold_ends && !has_apex_) return;
     const ArcTable arc(pieces_);
     along_.resize(feet_.size());
     for (const Foot& foot : feet_) along_[foot.row] = arc.Along(foot);
     if (problem_.ordered) PinDisordered(arc);
     if (hold_ends && fit_.head == End::kFree) PinEnd(0, 0, 0);
     if (hold_ends && fit_.tail == End::kFree) PinEnd(arc.total(), pieces_.size() - 1, 1);
+    if (has_apex_) PinApexes(fit_, pieces_, arc, feet_);
     UpdatePinned(/*release=*/false);
   }
 
@@ -262,6 +265,7 @@ class Descender {
   const Problem& problem_;
   const Descent& descent_;
   Fit& fit_;
+  bool has_apex_;
   CurvePieces pieces_;
   std::vector<Foot> feet_;
   std::vector<double> weights_;  // Their mean is about 1.

@@ -52,10 +52,10 @@ void Editor::Polish(int steps) {
   const Fit before = fit_;
   const Totals totals_before = totals();
   Refit(style_, 2 * steps, false);
-  // The descent sees neither detours nor kinks.
-  const bool kinked =
-      totals_.bends.kinks > totals_before.bends.kinks && totals_before.worst <= Level(problem_);
-  if (totals_.worst <= totals_before.worst && !kinked) return;
+  // The descent sees no detours, kinks or inflections.
+  const bool blemished = Bulk(problem_, totals_) > Bulk(problem_, totals_before) &&
+                         totals_before.worst <= Level(problem_);
+  if (totals_.worst <= totals_before.worst && !blemished) return;
   fit_ = before;
   totals_ = totals_before;
 }
@@ -259,7 +259,7 @@ bool Editor::Prefers(const Totals& before, const Totals& after) const {
     return Surprise(problem_, totals_.Replacing(before, after), price()) <
            Surprise(problem_, totals_, price());
   }
-  const double growth = Bulk(problem_, after) - Bulk(problem_, before);
+  const double growth = Bulk(problem_, totals_.Replacing(before, after)) - Bulk(problem_, totals_);
   if (growth < 0)
     return after.worst <= std::max(Level(problem_), after.size < before.size ? 0 : before.worst);
   if (before.worst > level())

@@ -9,7 +9,9 @@
 #include "core/cloud/thinning.h"
 #include "core/curve/contest.h"
 #include "core/curve/editor.h"
+#include "core/curve/ladder.h"
 #include "core/curve/measure.h"
+#include "core/curve/vertex_order.h"
 
 namespace skerry::curve_fit {
 namespace {
@@ -17,7 +19,10 @@ namespace {
 constexpr std::array kFinishingSample = {20'000, 30'000, 120'000};
 constexpr int kFinishingSteps = 12;
 constexpr int kMostRepairs = 10;
-constexpr int kMostMisses = 4000;  // That join the sample at a time.
+// A curve this near every point passes through them, for all that a few can show.
+constexpr double kClosePass = 2e-3;
+constexpr double kLongerWay = 1.02;  // Than the interpolant's.
+constexpr int kMostMisses = 4000;    // That join the sample at a time.
 
 // The search's problem, on more points. An ordered spike may lie near another part of the curve,
 // and so be no outlier; it is left out here because it is far from its own part.
@@ -26,8 +31,8 @@ Problem Enlarge(const Settings& settings, const CloudView& cloud, const SearchPl
   const Problem& searched = plan.problem;
   if (cloud.size() - outliers.size() < 1.2 * searched.sample.size()) return searched;
   Problem problem = searched;
-  const Sample drawn =
-      DrawSample(cloud, kFinishingSample[static_cast<int>(settings.effort)], problem.ordered);
+  const Sample drawn = DrawSampleWith(cloud, kFinishingSample[static_cast<int>(settings.effort)],
+                                      problem.ordered, plan.sparse_rows);
   std::vector<int> kept = Indices(drawn.size());
   std::erase_if(kept, [&](int i) { return std::ranges::binary_search(outliers, drawn.rows[i]); });
   if (kept.size() < 1.2 * searched.sample.size()) return problem;
@@ -91,6 +96,23 @@ void Disqualify(const Problem& problem, const CloudView& cloud, std::span<const 
   }
 }
 
+// Whether the spline through the points is the better answer: because it is smaller, because the
+// curve misses the tolerance, or because few points cannot vouch for corners that they do not show
+// or for a longer way through them.
+bool InterpolantIsBetter(const Settings& settings, const SearchPlan& plan, const Curve& interpolant,
+                         const Candidate& candidate, const Totals& totals, const Member& member) {
+  const Problem& problem = plan.problem;
+  const double worst = member.metrics.at(Objective::kMaxError);
+  if (totals.size > interpolant.size()) return true;
+  if (settings.tolerance && candidate.leads() && worst > problem.tolerance) return true;
+  const bool few = interpolant.size() <= kFewPoints && problem.degree > 1;
+  if (VariesStyle(settings) || !(few || problem.vertices)) return false;
+  if (totals.bends.corners + totals.bends.kinks > plan.evident_corners) return true;
+  const bool fits = worst <= (settings.tolerance ? problem.tolerance : kClosePass);
+  return fits && (plan.evident_corners == 0 || problem.vertices) &&
+         member.metrics.at(Objective::kLength) > kLongerWay * Length(interpolant);
+}
+
 // A loop starts at a corner if it has one; else, where the rows are ordered, at the knot nearest to
 // the first of them.
 Curve WithTidySeam(const Problem& problem, Fit fit) {
@@ -140,6 +162,15 @@ Member FinishCandidate(const Settings& settings, const CloudView& cloud, const S
   Member member =
       MeasureCurve(settings, cloud, WithTidySeam(problem, editor.fit()), distances, outliers);
   member.score = Score(problem, totals, !genome.curve.weights.empty());
+  if (plan.interpolant &&
+      InterpolantIsBetter(settings, plan, *plan.interpolant, candidate, totals, member)) {
+    Member through = MeasureCurve(settings, cloud, *plan.interpolant,
+                                  CloudDistances(*plan.interpolant, cloud), outliers);
+    through.score = member.score;
+    // It passes through the sample, which may not be the whole cloud.
+    const double worst = std::max(member.metrics.at(Objective::kMaxError), problem.floor);
+    if (through.metrics.at(Objective::kMaxError) <= worst) return through;
+  }
   return member;
 }
 

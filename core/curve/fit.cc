@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/base/statistics.h"
+#include "core/curve/apexes.h"
 #include "core/curve/arc_table.h"
 #include "core/kernel/curve_projection.h"
 
@@ -187,13 +188,17 @@ Fit Attach(const Problem& problem, const Genome& genome) {
   if (const std::vector<double>& weights = problem.sample.weights; !weights.empty()) {
     for (Site& site : fit.sites) site.weight = weights[site.index];
   }
+  MarkApexes(problem, fit);
   PostGuards(problem, fit);
   CurvePieces pieces;
   Tabulate(fit.curve, pieces);
-  fit.length = ArcTable(pieces).total();
-  if (problem.ordered || fit.sites.size() > problem.sample.size()) {
+  const ArcTable arc(pieces);
+  fit.length = arc.total();
+  if (problem.ordered || fit.sites.size() > problem.sample.size() ||
+      std::ranges::any_of(fit.sites, &Site::apex)) {
     std::vector<Foot> feet = FeetOf(fit, pieces);
     SlideFeet(pieces, fit.points, 4, feet);
+    PinApexes(fit, pieces, arc, feet);
     StoreFeet(pieces, feet, fit);
   }
   return fit;

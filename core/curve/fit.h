@@ -20,6 +20,7 @@ struct Site {
   double squared_distance = 0;
   double slack = 0;
   double weight = 1;  // In least squares.
+  bool apex = false;  // See core/curve/apexes.h.
 
   bool guard() const { return index == kGuard; }
 };

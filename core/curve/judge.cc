@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "core/curve/polygon.h"
+#include "core/curve/polyline.h"
 
 namespace skerry::curve_fit {
 namespace {
@@ -14,6 +15,10 @@ constexpr double kPriceShare = 0.55;
 // Of a control point's price, for each that a corner adds: its knots have only one place to fit.
 constexpr double kCornerDiscount = 0.4;
 constexpr double kCreaseBulk = 2;
+// Just more than the control point that a false inflection would save.
+constexpr double kInflectionBulk = 1.25;
+// A bend on a radius of more than 40 times the cloud's size counts as straight.
+constexpr double kFlatCurvature = 0.025;
 // A detour counts as this many points at its distance.
 constexpr double kDetourWeight = 4;
 
@@ -35,7 +40,8 @@ Totals Totals::Replacing(const Totals& before, const Totals& after) const {
           size - before.size + after.size,
           {bends.corners - before.bends.corners + after.bends.corners,
            bends.creases - before.bends.creases + after.bends.creases,
-           bends.kinks - before.bends.kinks + after.bends.kinks}};
+           bends.kinks - before.bends.kinks + after.bends.kinks},
+          inflections - before.inflections + after.inflections};
 }
 
 Totals Measure(const Problem& problem, const Style& style, const Fit& fit) {
@@ -55,6 +61,11 @@ Totals Measure(const Problem& problem, const Style& style, const Fit& fit) {
   totals.squares += kDetourWeight * detours.squares;
 
   totals.bends = CountBends(fit.curve.knots, pieces, arc, KinkRadius(problem));
+  if (problem.inflections) {
+    const Points& line = arc.line();
+    totals.inflections = CountInflections(pieces.closed ? WithoutRepeats(line, true) : line,
+                                          pieces.closed, kFlatCurvature);
+  }
   const Polygon polygon(fit.curve);
   totals.length = arc.Length();
   totals.turning = polygon.Turning();
@@ -64,8 +75,9 @@ Totals Measure(const Problem& problem, const Style& style, const Fit& fit) {
 }
 
 double Bulk(const Problem& problem, const Totals& totals) {
+  const int ripples = std::max(0, totals.inflections - problem.inflections.value_or(0));
   return totals.size + (problem.degree - 0.75) * totals.bends.kinks +
-         kCreaseBulk * totals.bends.creases;
+         kCreaseBulk * totals.bends.creases + kInflectionBulk * ripples;
 }
 
 double Price(const Problem& problem, bool rational) {

@@ -16,6 +16,7 @@ struct Totals {
   double penalty = 0;  // The style's.
   int size = 0;
   Bends bends = {};
+  int inflections = 0;  // Counted only where the problem has a number to compare them with.
 
   // The totals once a stretch has been replaced. `worst` becomes only an upper bound.
   Totals Replacing(const Totals& before, const Totals& after) const;
@@ -24,7 +25,8 @@ struct Totals {
 Totals Measure(const Problem& problem, const Style& style, const Fit& fit);
 
 // The size, with each kink counted as just more than the corner that would replace it, and each
-// crease as a blemish.
+// crease and each inflection that the points do not show as a blemish. The totals must be those of
+// a whole curve.
 double Bulk(const Problem& problem, const Totals& totals);
 
 // What one more control point has to gain in log-likelihood.

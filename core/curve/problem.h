@@ -1,6 +1,7 @@
 // What the search for a curve works on, and what it breeds. All lengths are normalised.
 #pragma once
 
+#include <optional>
 #include <tuple>
 #include <vector>
 
@@ -40,10 +41,13 @@ struct Problem {
   double tolerance = 0;  // None if 0.
   double guard_gap = 1;  // The curve is watched between neighbours that are farther apart.
   int most = kMaxCurveControlPoints;
+  bool vertices = false;  // The points are a polygon's, so their zigzag is no noise.
+  // How many inflections points in a plane vouch for, if their noise lets that show.
+  std::optional<int> inflections;
 
   auto Fields() {
     return std::tie(sample, ordered, fix_ends, degree, freedom, noise, spacing, floor, tolerance,
-                    guard_gap, most);
+                    guard_gap, most, vertices, inflections);
   }
 };
 

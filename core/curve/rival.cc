@@ -32,7 +32,7 @@ Sample NearTrace(const Sample& trusted, const Curve& curve, double radius) {
 
 // Notes the noise and the spacing that `fit` shows.
 void Observe(const Fit& fit, Problem& problem) {
-  problem.noise = EstimateNoise(problem, fit);
+  problem.noise = problem.vertices ? 0 : EstimateNoise(problem, fit);
   const std::vector<double> spacings = Spacings(fit);
   problem.spacing = Quantile(spacings, 0.5);
   const double length = std::accumulate(spacings.begin(), spacings.end(), 0.0);

@@ -5,20 +5,13 @@
 #include <numeric>
 
 #include "core/base/statistics.h"
+#include "core/curve/polyline.h"
 
 namespace skerry::curve_fit {
 namespace {
 
-double RowDistance(const Points& rows, int a, int b) {
-  return std::sqrt(SquaredDistance(rows[a], rows[b], rows.dimension()));
-}
-
-// The cosine of the angle by which the way from a to b turns to go on to c.
-double TurnCosine(const Points& rows, int a, int b, int c) {
-  const double in = RowDistance(rows, a, b);
-  const double out = RowDistance(rows, b, c);
-  return (Square(RowDistance(rows, a, c)) - in * in - out * out) / (2 * in * out + 1e-300);
-}
+constexpr double kInLine = 0.5;        // The cosine of 60 degrees: a noisy bend may turn so far.
+constexpr double kRoundingGap = 1e-4;  // Ends this near may differ only in their last digit.
 
 std::vector<double> StepLengths(const Points& rows) {
   std::vector<double> steps;
@@ -50,10 +43,21 @@ bool IsLedUpTo(const Points& rows, int row) {
   return leads_up(row - 2, row - 1) || leads_up(row + 2, row + 1);
 }
 
+// The first row from `end` inwards that is at least `distance` from it, or else the farthest. The
+// way from there shows where the rows are heading, in spite of their noise.
+int RowBehind(const Points& rows, int end, int inward, double distance) {
+  int farthest = end + inward;
+  for (int row = farthest; row >= 0 && row < rows.size(); row += inward) {
+    if (RowDistance(rows, end, row) > RowDistance(rows, end, farthest)) farthest = row;
+    if (RowDistance(rows, end, farthest) >= distance) break;
+  }
+  return farthest;
+}
+
 // Whether the path comes back from `row` to about where it left, within `around` rows. A lone row
 // that lies on the way between the others is no spike.
 bool IsExcursion(const Points& rows, int row, int around) {
-  if (row == 0 || row + 1 == rows.size()) return true;
+  if (row == 0 || row + 1 == rows.size()) return !ContinuesRows(rows, row);
   if (IsLedUpTo(rows, row)) return false;
   for (int before = std::max(0, row - around); before < row; ++before) {
     for (int after = row + 1; after <= std::min(rows.size() - 1, row + around); ++after) {
@@ -80,15 +84,24 @@ Points SmoothWhereSlow(const Points& rows, double radius) {
 }
 
 // Whether the step from the last node back to the first is like the steps about it. One that
-// carries on in line with both ends may be longer.
+// carries on in line with both ends may be longer. One that is square to two smooth ends, as across
+// a blunt trailing edge, continues neither.
 bool ReturnsToStart(const Points& nodes) {
   const int last = nodes.size() - 1;
   if (last < 3) return false;
   const std::vector<double> steps = StepLengths(nodes);
   const double gap = RowDistance(nodes, last, 0);
   if (gap > 0.2 * std::accumulate(steps.begin(), steps.end(), 0.0) + 1e-9) return false;
-  const bool in_line =
-      TurnCosine(nodes, last - 1, last, 0) > 0.8 && TurnCosine(nodes, last, 0, 1) > 0.8;
+  const double leaving = TurnCosine(nodes, RowBehind(nodes, last, -1, gap), last, 0);
+  const double arriving = TurnCosine(nodes, last, 0, RowBehind(nodes, 0, 1, gap));
+  const bool in_line = std::min(leaving, arriving) > kInLine;
+  const bool smooth_ends =
+      std::min(TurnCosine(nodes, last - 2, last - 1, last), TurnCosine(nodes, 0, 1, 2)) > 0.95;
+  const bool turns_back =
+      TurnCosine(nodes, last - 1, last, 1) < 0 && TurnCosine(nodes, last - 1, 0, 1) < 0;
+  if (smooth_ends && turns_back && gap > kRoundingGap &&
+      std::max(std::abs(leaving), std::abs(arriving)) < kInLine)
+    return false;
   double longest = 0;
   for (int i = 0; i < std::min(in_line ? 20 : 2, last); ++i) {
     longest = std::max({longest, steps[i], steps[last - 1 - i]});
@@ -97,6 +110,15 @@ bool ReturnsToStart(const Points& nodes) {
 }
 
 }  // namespace
+
+bool ContinuesRows(const Points& rows, int end) {
+  constexpr double kOnward = 0.7;  // The cosine of the widest turn, 45 degrees.
+  const int inward = end == 0 ? 1 : -1;
+  const int next = end + inward;
+  const double gap = RowDistance(rows, end, next);
+  if (RowDistance(rows, next, RowBehind(rows, next, inward, gap)) < gap) return false;
+  return TurnCosine(rows, RowBehind(rows, next, inward, gap / 3), next, end) > kOnward;
+}
 
 RowOrder JudgeRowOrder(const Points& rows) {
   const int count = rows.size();

@@ -17,6 +17,10 @@ struct RowOrder {
 
 RowOrder JudgeRowOrder(const Points& rows);
 
+// Whether the first or last row lies on the way that the others are heading, and no farther off
+// than they reach themselves.
+bool ContinuesRows(const Points& rows, int end);
+
 // The indices of the rows that are no spikes: lone rows far from those before and after.
 std::vector<int> SteadyRows(const Points& rows);
 

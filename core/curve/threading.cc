@@ -8,6 +8,7 @@
 #include "core/cloud/neighbours.h"
 #include "core/cloud/thinning.h"
 #include "core/curve/tour.h"
+#include "core/curve/vertex_order.h"
 
 namespace skerry::curve_fit {
 namespace {
@@ -100,7 +101,9 @@ std::vector<Path> Thread(const Points& points, const Threading& threading) {
   if (radius > 0 && nodes.size() < 3) return {};
   const bool fix_ends = !threading.ends.empty();
   if (fix_ends) nodes = AfterEnds(threading.ends, nodes, radius);
-  const double turn_weight = kTurnWeights[threading.variant % kTurnWeights.size()];
+  const double turn_weight = threading.shortest
+                                 ? kSlightTurnWeight
+                                 : kTurnWeights[threading.variant % kTurnWeights.size()];
 
   std::vector<Path> paths;
   Tour open;

@@ -241,8 +241,11 @@ bool FillsRegion(const Residuals& residuals, int dimension, double measure) {
     const Moments moments = MomentsOf(residuals.offsets, across == 1 ? nullptr : spread.vectors[k]);
     const bool fills = std::sqrt(12.0) * moments.rms * measure > kLeastFill * base * side(k);
     const bool flat = moments.kurtosis < kFlatKurtosis && moments.rms > kWideBand * residuals.size;
+    // Where the points crowd into a part of a curve, their variances understate its extent.
+    const bool winds =
+        measure > kWinding * (dimension == 1 ? std::max(base, residuals.size) : base);
     // A plane curve in space has nothing but noise in its last direction.
-    if (fills && (flat || (k == dimension && measure > kWinding * base))) return true;
+    if (fills && (flat || (k == dimension && winds))) return true;
   }
   return false;
 }

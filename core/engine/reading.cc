@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
+#include "core/cloud/sparse_stretches.h"
 #include "core/cloud/survey.h"
 #include "core/cloud/thinning.h"
 #include "core/engine/column_units.h"
@@ -55,6 +56,13 @@ absl::Status CheckCoordinates(const Points& cloud, const Frame& frame) {
     return Refusal("The cloud is past the limits of 1e-100 to 1e100 in size. Change its units.");
   }
   return absl::OkStatus();
+}
+
+// A sample in which a place where a tracker lingered does not crowd out the rest of its way.
+Points GlanceAt(const CloudView& cloud) {
+  const std::vector<int> thinned = ThinCrowdedStretches(cloud);
+  const GroupRows rows(cloud.raw(), thinned, 0);
+  return CloudView(rows.points(), cloud.frame()).Rows(SampleRows(rows.points(), kGlanceSample));
 }
 
 // Chooses among the lines that match the settings, for a sample of the `intrinsic` dimension.
@@ -161,7 +169,7 @@ absl::StatusOr<Reading> LookAtCloud(const Settings& settings, const Points& tabl
   DecideUnits(settings, cloud, typical.points(), reading);
 
   const CloudView view(typical.points(), reading.frame);
-  const Points sample = view.Rows(SampleRows(view.raw(), kGlanceSample));
+  const Points sample = GlanceAt(view);
   int intrinsic = 1;
   if (settings.verb == Verb::kFit && cloud.dimension() == 3) {
     intrinsic = IntrinsicDimension(settings.components == 1 ? sample

@@ -52,6 +52,15 @@ TEST(OutlinesTest, RandomStepsAndThickNoiseMakeNoGroups) {
   }
 }
 
+TEST(OutlinesTest, PlacesMeasuredSeveralTimesAreNoGroups) {
+  for (uint64_t seed = 1; seed <= 10; ++seed) {
+    const Points rows =
+        Draw(320, 0.02, seed, [](int row, Rng&) { return Circle((row >> 3) / 39.0); });
+    EXPECT_EQ(FindGroups(rows, 0).count, 1) << seed;
+    EXPECT_TRUE(ByRowRuns(rows).empty()) << seed;
+  }
+}
+
 TEST(OutlinesTest, JumpsInTheRowsPartOutlinesThatCrossOrNearlyTouch) {
   const Points ring = Ring(0, 0, 10, 250, 0.01);
   EXPECT_EQ(ByRowRuns(Joined(ring, Ring(8, 0, 9, 220, 0.01))), TwoLabels(250, 220));

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 #include <vector>
 
 #include "core/cloud/errors.h"
@@ -39,7 +40,9 @@ inline Settings Quick() {
 
 struct Fitted {
   explicit Fitted(const Points& cloud, const Settings& settings = Quick())
-      : result(RunJob(settings, cloud).value()),
+      : Fitted(RunJob(settings, cloud).value()) {}
+  explicit Fitted(Result answer)
+      : result(std::move(answer)),
         member(result.front[result.recommended]),
         curve(member.curves[0]) {}
 

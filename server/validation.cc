@@ -74,8 +74,8 @@ absl::Status ValidateSubmission(const v1::SubmitJobRequest& request) {
                                 "--priority must be from -100 to 100."));
   SKERRY_RETURN_IF_ERROR(Demand(IsDuration(request.time_limit_seconds()),
                                 "--time-limit must be from 0 to 1e9 seconds."));
-  SKERRY_RETURN_IF_ERROR(Demand(request.settings().ByteSizeLong() <= 1 << 16,
-                                "The settings are past the limit of 64 KiB."));
+  SKERRY_RETURN_IF_ERROR(Demand(request.settings().ByteSizeLong() <= 1 << 20,
+                                "The settings are past the limit of 1 MiB."));
   SKERRY_RETURN_IF_ERROR(Demand(request.source().ByteSizeLong() <= 1 << 16,
                                 "The source is past the limit of 64 KiB. Shorten its names."));
   SKERRY_ASSIGN_OR_RETURN(const Settings settings, FromProto(request.settings()));

@@ -41,6 +41,9 @@ Settings SettingsOf(Verb verb, const Options& options) {
   settings.components = options.components;
   settings.trim = options.trim;
   settings.scale_axes = options.scale_axes;
+  settings.same_units = options.same_units;
+  settings.group = options.group;
+  settings.group_names = options.group_names;
   for (const std::string& name : options.objectives) {
     settings.objectives.push_back(Unwrap(ParseObjective(name)));
   }
@@ -67,8 +70,12 @@ Points PointsOf(const mapping::PointList& list) {
 }
 
 Curve CurveOf(const v1::Curve& message) {
-  return {message.degree(), VectorOf(message.knots()), PointsOf(message.control_points()),
-          VectorOf(message.weights()), message.closed()};
+  return {message.degree(),
+          VectorOf(message.knots()),
+          PointsOf(message.control_points()),
+          VectorOf(message.weights()),
+          message.closed(),
+          message.name()};
 }
 
 Surface SurfaceOf(const v1::Surface& message) {
@@ -80,7 +87,8 @@ Surface SurfaceOf(const v1::Surface& message) {
           PointsOf(message.control_points()),
           VectorOf(message.weights()),
           {message.closed_u(), message.closed_v()},
-          std::move(loops)};
+          std::move(loops),
+          message.name()};
 }
 
 Result ResultOf(const v1::Result& message) {

@@ -27,7 +27,9 @@ namespace {
 constexpr size_t kMostRemoteJobs = 64;
 
 absl::Status CheckBatch(const Batch& batch) {
-  SKERRY_RETURN_IF_ERROR(CheckSettings(batch.settings));
+  Settings settings = batch.settings;
+  settings.group = batch.group.empty() ? 0 : 1;  // Which column it is depends on the file.
+  SKERRY_RETURN_IF_ERROR(CheckSettings(settings));
   if (!batch.units.empty()) SKERRY_RETURN_IF_ERROR(CheckUnits(batch.units));
   SKERRY_RETURN_IF_ERROR(CheckInputs(batch.files));
   if (batch.server.empty() && (batch.detach || !batch.name.empty() || batch.priority != 0)) {
@@ -73,30 +75,46 @@ Settings WithFormatHints(Settings settings, const CloudFile& file) {
 struct BatchItem {
   std::string file;
   Submission submission;
+  std::shared_ptr<const Points> points;  // The submitted ones, without any column of labels.
   double read_seconds = 0;
   std::vector<std::string> outputs;
   std::string job_id;
 };
 
+Points WithLabels(const Points& points, const std::vector<double>& labels) {
+  Points labelled(points.dimension() + 1, points.size());
+  for (int row = 0; row < points.size(); ++row) {
+    *std::copy_n(points[row], points.dimension(), labelled[row]) = labels[row];
+  }
+  return labelled;
+}
+
 absl::StatusOr<BatchItem> ReadItem(const Batch& batch, const std::string& file) {
   const absl::Time start = absl::Now();
   ShowProgressLine("reading " + file);
-  SKERRY_ASSIGN_OR_RETURN(CloudFile cloud, ReadCloud(file, batch.columns));
+  SKERRY_ASSIGN_OR_RETURN(CloudFile cloud, ReadCloud(file, batch.columns, batch.group));
   BatchItem item;
   item.file = file == kStandardStream ? Stem(file) : file;
   item.read_seconds = absl::ToDoubleSeconds(absl::Now() - start);
   item.outputs = ExpandOutputs(batch.outputs, file);
   for (const std::string& notice : cloud.notices) Notice(absl::StrCat(item.file, ": ", notice));
 
-  const Settings settings = WithFormatHints(batch.settings, cloud);
+  Settings settings = WithFormatHints(batch.settings, cloud);
   SKERRY_RETURN_IF_ERROR(
       CheckFormats(item.outputs, {settings.verb, settings.shape, cloud.points.dimension()}));
   v1::Source source;
   source.mutable_columns()->Assign(cloud.columns.begin(), cloud.columns.end());
-  source.set_columns_chosen(!batch.columns.empty());
+  source.set_columns_chosen(!batch.columns.empty() || !batch.group.empty());
   source.set_unit(batch.units.empty() ? cloud.unit : batch.units);
-  item.submission = {std::make_shared<const Points>(std::move(cloud.points)), settings, item.file,
-                     batch.time_limit_seconds, std::move(source)};
+  item.points = std::make_shared<const Points>(std::move(cloud.points));
+  std::shared_ptr<const Points> upload = item.points;
+  if (!batch.group.empty()) {
+    upload = std::make_shared<const Points>(WithLabels(*item.points, cloud.groups));
+    settings.group = upload->dimension();
+    settings.group_names = std::move(cloud.group_names);
+  }
+  item.submission = {std::move(upload), settings, item.file, batch.time_limit_seconds,
+                     std::move(source)};
   return item;
 }
 
@@ -164,7 +182,8 @@ class BatchRun {
   }
 
   void Track(BatchItem item) {
-    if (!AnyShowsCloud(item.outputs)) item.submission.cloud.reset();
+    item.submission.cloud.reset();
+    if (!AnyShowsCloud(item.outputs)) item.points.reset();
     {
       const std::lock_guard lock(mutex_);
       running_.push_back(std::move(item));
@@ -176,7 +195,7 @@ class BatchRun {
   void FinishOldest() {
     const BatchItem& item = running_.front();
     if (absl::StatusOr<Answer> answer = Await(item); answer.ok()) {
-      exit_ = Worse(exit_, answer->Deliver(item.outputs, item.submission.cloud.get()));
+      exit_ = Worse(exit_, answer->Deliver(item.outputs, item.points.get()));
     } else {
       Record(About(item.file, answer.status()));
       if (absl::IsUnavailable(answer.status()) && remote()) {
@@ -193,6 +212,9 @@ class BatchRun {
     SKERRY_ASSIGN_OR_RETURN(const v1::Job job, WatchWithProgress(session_, item.job_id));
     SKERRY_RETURN_IF_ERROR(JobOutcome(job));
     SKERRY_ASSIGN_OR_RETURN(v1::Result message, session_.Fetch(item.job_id));
+    if (message.settings().group() != item.submission.settings.group) {
+      return absl::UnimplementedError("The worker is too old to know --group. Upgrade it.");
+    }
     *message.mutable_source() = item.submission.source;
     message.mutable_source()->set_name(ToUtf8(item.file));
     message.mutable_timings()->set_read_seconds(item.read_seconds);

@@ -14,6 +14,7 @@ struct Batch {
   std::vector<std::string> files;
   std::vector<std::string> outputs;  // With {} for a file's stem.
   std::vector<std::string> columns;
+  std::string group;  // The column that labels the points, if any.
   std::string units;  // Empty: not stated.
   Settings settings;
   double time_limit_seconds = 0;

@@ -61,6 +61,10 @@ class FitCommand final : public Command {
               absl::StrCat("Where to write; repeatable. ", kOutputFormatsHelp, " the input's stem"),
               kDefaultOutput),
           ColumnsOption(batch_.columns, kUsualColumnsHelp),
+          {"--group", "COLUMN",
+           "Take the points with each value of this column on their own, and name the spline after "
+           "it. The column, given by name or by number from 1, is no coordinate",
+           SetText(batch_.group)},
           UnitsOption(batch_.units, "the file's own, else mm")}}};
     std::ranges::move(SettingsOptions(batch_.settings), std::back_inserter(groups));
     groups.push_back(

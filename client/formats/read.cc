@@ -20,7 +20,26 @@ absl::Status WithFileName(std::string_view name, const absl::Status& status) {
           (name == "-" ? "standard input" : Printable(name)) + std::string(status.message())};
 }
 
+// Moves the points' last coordinate to `groups`.
+absl::Status SplitOffGroups(CloudFile& cloud) {
+  const int dimension = static_cast<int>(cloud.columns.size());
+  if (cloud.points.dimension() == dimension) {
+    return reading::BadFile(
+        "--group needs a column of labels, which this format (%s) does not give. Save the points "
+        "as CSV, PLY, PCD or NPY, or use --components auto.",
+        cloud.format);
+  }
+  Points points(dimension);
+  for (int row = 0; row < cloud.points.size(); ++row) {
+    points.Append(cloud.points[row]);
+    cloud.groups.push_back(cloud.points[row][dimension]);
+  }
+  cloud.points = std::move(points);
+  return absl::OkStatus();
+}
+
 absl::StatusOr<CloudFile> ParseSource(reading::Source source) {
+  const bool grouped = !source.group.empty();
   std::string unpacked;
   const bool packed = reading::IsGzip(source.bytes);
   if (packed) {
@@ -34,6 +53,7 @@ absl::StatusOr<CloudFile> ParseSource(reading::Source source) {
     return reading::BadFile(
         "no points: every row has a missing or NaN coordinate. Choose others with --columns.");
   }
+  if (grouped) SKERRY_RETURN_IF_ERROR(SplitOffGroups(cloud));
   if (cloud.dropped_rows > 0) {
     cloud.notices.push_back(absl::StrFormat("Dropped %d row%s with a missing or NaN coordinate.",
                                             cloud.dropped_rows,
@@ -45,16 +65,18 @@ absl::StatusOr<CloudFile> ParseSource(reading::Source source) {
 }  // namespace
 
 absl::StatusOr<CloudFile> ReadCloud(const std::string& path,
-                                    const std::vector<std::string>& columns) {
+                                    const std::vector<std::string>& columns,
+                                    const std::string& group) {
   const absl::StatusOr<reading::FileBytes> file =
       reading::FileBytes::Open(path, InnerExtension(path));
   if (!file.ok()) return WithFileName(path, file.status());
-  return ParseCloud(path, file->view(), columns);
+  return ParseCloud(path, file->view(), columns, group);
 }
 
 absl::StatusOr<CloudFile> ParseCloud(std::string_view name, std::string_view bytes,
-                                     const std::vector<std::string>& columns) {
-  absl::StatusOr<CloudFile> cloud = ParseSource({bytes, InnerExtension(name), columns});
+                                     const std::vector<std::string>& columns,
+                                     const std::string& group) {
+  absl::StatusOr<CloudFile> cloud = ParseSource({bytes, InnerExtension(name), columns, group});
   if (!cloud.ok()) return WithFileName(name, cloud.status());
   return cloud;
 }

@@ -21,16 +21,22 @@ struct CloudFile {
   bool ordered = false;              // The format says that the rows follow one curve.
   bool closed = false;               // The format says that this curve is a loop.
   std::string unit;                  // As `--units` names it, where the file states one; or empty.
+  // Where a column was asked for as the group: each point's value there. If the file is text, the
+  // values are indices into `group_names`.
+  std::vector<double> groups = {};
+  std::vector<std::string> group_names = {};
 };
 
 // Reads the file at `path`, or standard input for "-". `columns` holds the items of `--columns`,
-// names or numbers from 1; none means the default. A file that is missing or wrong gives
-// InvalidArgument, with a message that starts with its name.
+// names or numbers from 1; none means the default. `group` is the column of `--group`, if any. A
+// file that is missing or wrong gives InvalidArgument, with a message that starts with its name.
 absl::StatusOr<CloudFile> ReadCloud(const std::string& path,
-                                    const std::vector<std::string>& columns = {});
+                                    const std::vector<std::string>& columns = {},
+                                    const std::string& group = "");
 
 // As ReadCloud, for a file called `name` that holds `bytes`.
 absl::StatusOr<CloudFile> ParseCloud(std::string_view name, std::string_view bytes,
-                                     const std::vector<std::string>& columns = {});
+                                     const std::vector<std::string>& columns = {},
+                                     const std::string& group = "");
 
 }  // namespace skerry

@@ -148,7 +148,8 @@ std::string ListColumns(const std::vector<Column>& columns) {
 }
 
 // A number counts from 1. A name matches exactly, or else without its case and units.
-absl::StatusOr<int> FindColumn(const std::vector<Column>& columns, std::string_view wanted) {
+absl::StatusOr<int> FindColumn(const std::vector<Column>& columns, std::string_view wanted,
+                               const char* option = "--columns") {
   const std::optional<int64_t> number = ParseCount(Trimmed(wanted));
   if (number && *number >= 1 && *number <= columns.size()) return static_cast<int>(*number - 1);
   const std::string name = Printable(Trimmed(wanted));
@@ -161,11 +162,11 @@ absl::StatusOr<int> FindColumn(const std::vector<Column>& columns, std::string_v
     }
     if (found.size() == 1) return found[0];
     if (found.size() > 1) {
-      return BadFile("columns %d and %d are both called %s. Give --columns their numbers.",
-                     found[0] + 1, found[1] + 1, Quoted(name));
+      return BadFile("columns %d and %d are both called %s. Give %s their numbers.", found[0] + 1,
+                     found[1] + 1, Quoted(name), option);
     }
   }
-  return BadFile("--columns asks for %s, but the columns are %s. Give names, or numbers from 1.",
+  return BadFile("%s asks for %s, but the columns are %s. Give names, or numbers from 1.", option,
                  Quoted(name), ListColumns(columns));
 }
 
@@ -238,6 +239,36 @@ absl::StatusOr<std::vector<int>> ChooseColumns(const std::vector<Column>& column
         chosen.size(), kMaxDimension);
   }
   for (const int index : chosen) cloud.columns.push_back(Label(columns, index));
+  return chosen;
+}
+
+absl::StatusOr<int> ReserveGroupColumn(const Source& source, std::vector<Column>& columns) {
+  if (source.group.empty()) return -1;
+  SKERRY_ASSIGN_OR_RETURN(const int group, FindColumn(columns, source.group, "--group"));
+  for (const std::string& item : source.columns) {
+    if (FindColumn(columns, item).value_or(-1) != group) continue;
+    return BadFile("--columns and --group both name column %d. A label is no coordinate.",
+                   group + 1);
+  }
+  columns[group] = {"", false};
+  return group;
+}
+
+absl::Status CheckRoomForGroup(const std::vector<int>& chosen) {
+  if (chosen.size() < kMaxDimension) return absl::OkStatus();
+  return BadFile("with --group, the limit is %d coordinates. Choose some with --columns.",
+                 kMaxDimension - 1);
+}
+
+absl::StatusOr<std::vector<int>> ChooseColumnsAndGroup(std::vector<Column> columns,
+                                                       const Source& source, size_t most,
+                                                       CloudFile& cloud) {
+  SKERRY_ASSIGN_OR_RETURN(const int group, ReserveGroupColumn(source, columns));
+  SKERRY_ASSIGN_OR_RETURN(std::vector<int> chosen,
+                          ChooseColumns(columns, source.columns, most, cloud));
+  if (group < 0) return chosen;
+  SKERRY_RETURN_IF_ERROR(CheckRoomForGroup(chosen));
+  chosen.push_back(group);
   return chosen;
 }
 

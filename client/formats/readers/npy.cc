@@ -145,7 +145,7 @@ absl::StatusOr<CloudFile> ReadNpy(const Source& source) {
   CloudFile cloud;
   cloud.format = "NPY";
   SKERRY_ASSIGN_OR_RETURN(const std::vector<int> chosen,
-                          ChooseColumns(layout.columns, source.columns, SIZE_MAX, cloud));
+                          ChooseColumnsAndGroup(layout.columns, source, SIZE_MAX, cloud));
   const int64_t held = data.size() / std::max<size_t>(layout.row_size, 1);
   if (held < layout.rows) return CutShort("rows", layout.rows, held);
   PointSink sink(chosen.size());

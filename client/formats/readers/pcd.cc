@@ -143,7 +143,7 @@ absl::StatusOr<CloudFile> ReadPcd(const Source& source) {
                  : header.encoding == "binary" ? "PCD, binary"
                                                : "PCD, compressed";
   SKERRY_ASSIGN_OR_RETURN(const std::vector<int> chosen,
-                          ChooseColumns(header.columns, source.columns, 3, cloud));
+                          ChooseColumnsAndGroup(header.columns, source, 3, cloud));
   PointSink sink(chosen.size());
   SKERRY_RETURN_IF_ERROR(text ? ReadPcdText(header, lines, chosen, sink)
                               : ReadPcdBinary(header, lines.rest(), chosen, sink));

@@ -196,7 +196,7 @@ absl::StatusOr<CloudFile> ReadPly(const Source& source) {
   CloudFile cloud;
   cloud.format = header.binary ? "PLY, binary" : "PLY, ASCII";
   SKERRY_ASSIGN_OR_RETURN(const std::vector<int> chosen,
-                          ChooseColumns(columns, source.columns, 3, cloud));
+                          ChooseColumnsAndGroup(columns, source, 3, cloud));
   for (const int index : chosen) {
     if (columns[index].numeric) continue;
     return BadFile("%s is a list. Choose others with --columns.", Quoted(columns[index].name));

@@ -14,6 +14,9 @@ struct Source {
   std::string_view bytes;  // Not compressed. For a format that is always text, also decoded.
   std::string extension;   // Lower case, without the dot.
   std::vector<std::string> columns;  // From `--columns`.
+  // From `--group`. A reader that heeds it gives the points its values as one more coordinate, the
+  // last, which CloudFile::columns does not list.
+  std::string group = {};
 };
 
 absl::StatusOr<CloudFile> ReadDxf(const Source& source);

@@ -6,6 +6,7 @@
 #include "absl/strings/ascii.h"
 #include "client/formats/readers/airfoil.h"
 #include "client/formats/readers/errors.h"
+#include "client/formats/readers/group_labels.h"
 #include "client/formats/readers/height_grid.h"
 #include "client/formats/readers/point_sink.h"
 #include "client/formats/readers/readers.h"
@@ -66,6 +67,11 @@ class RowParser {
     }
     SKERRY_RETURN_IF_ERROR(CheckWidth(row));
     return true;
+  }
+
+  // Of the row that Parse has last read; empty past its end.
+  std::string_view Field(size_t column) const {
+    return column < fields_.size() ? fields_[column] : std::string_view();
   }
 
  private:
@@ -180,7 +186,8 @@ struct Headings {
 
 // Returns the sum of the counts that a PTS file puts before each of its scans.
 absl::StatusOr<int64_t> ReadTableRows(std::string_view text, const TableLayout& layout,
-                                      const Source& source, PointSink& sink, Headings& headings) {
+                                      const Source& source, PointSink& sink, Headings& headings,
+                                      GroupLabels& groups) {
   RowParser parser(layout, !source.columns.empty());
   const bool counted = source.extension == "pts";
   int64_t claimed = 0;
@@ -189,7 +196,7 @@ absl::StatusOr<int64_t> ReadTableRows(std::string_view text, const TableLayout& 
   for (std::string_view line; !sink.full() && lines.Next(line);) {
     const int64_t row = lines.number();
     if (line.size() > kMaxLineBytes) return LineTooLong(row);
-    if (row >= layout.first_row && parser.ParsePlain(line, point.data())) {
+    if (row >= layout.first_row && layout.group < 0 && parser.ParsePlain(line, point.data())) {
       sink.Add(point.data());
       continue;
     }
@@ -203,7 +210,12 @@ absl::StatusOr<int64_t> ReadTableRows(std::string_view text, const TableLayout& 
     if (row < layout.first_row) continue;
     const absl::StatusOr<bool> holds_data = parser.Parse(line, row, point.data());
     if (holds_data.ok()) {
-      if (*holds_data) sink.Add(point.data());
+      if (!*holds_data) continue;
+      if (layout.group >= 0) {
+        SKERRY_ASSIGN_OR_RETURN(point[layout.chosen.size()],
+                                groups.Number(parser.Field(layout.group)));
+      }
+      sink.Add(point.data());
     } else if (IsHeading(line, layout)) {
       headings.Add(row, line);
     } else {
@@ -217,16 +229,19 @@ absl::StatusOr<CloudFile> ReadPointRows(const Source& source, const TableSample&
   CloudFile cloud;
   SKERRY_ASSIGN_OR_RETURN(const TableLayout layout, DetectLayout(source, sample, cloud));
   const std::string_view text = WithoutFooter(source.bytes, layout.delimiter, cloud.notices);
-  PointSink sink(layout.chosen.size());
+  PointSink sink(layout.chosen.size() + (layout.group < 0 ? 0 : 1));
   sink.Reserve(text.size() / layout.row_bytes * 5 / 4);
   Headings headings;
+  GroupLabels groups;
   SKERRY_ASSIGN_OR_RETURN(const int64_t claimed,
-                          ReadTableRows(text, layout, source, sink, headings));
+                          ReadTableRows(text, layout, source, sink, headings, groups));
   cloud.format = TableFormat(layout, claimed > 0);
   SKERRY_ASSIGN_OR_RETURN(cloud, sink.Finish(std::move(cloud)));
   if (claimed > sink.rows()) return CutShort("points", claimed, sink.rows());
   const bool titled = layout.first_row > 1 && !layout.named_axes;
-  if (source.columns.empty() && (titled || source.extension == "dat")) {
+  if (layout.group >= 0) {
+    groups.Finish(cloud);
+  } else if (source.columns.empty() && (titled || source.extension == "dat")) {
     SKERRY_RETURN_IF_ERROR(RecogniseAirfoil(cloud));
   }
   if (headings.count > 0) cloud.notices.push_back(headings.Notice());
@@ -250,6 +265,7 @@ std::optional<CloudFile> ReadTidiedAirfoil(const Source& source, const TableSamp
 
 absl::StatusOr<CloudFile> ReadTable(const Source& source) {
   SKERRY_ASSIGN_OR_RETURN(const TableSample sample, SampleTable(source.bytes));
+  if (!source.group.empty()) return ReadPointRows(source, sample);
   if (auto grid = ReadIfHeightGrid(source, sample)) return *std::move(grid);
   if (auto airfoil = ReadTidiedAirfoil(source, sample)) return *std::move(airfoil);
   return ReadPointRows(source, sample);

@@ -294,7 +294,9 @@ absl::StatusOr<TableLayout> DetectLayout(const Source& source, const TableSample
     SKERRY_RETURN_IF_ERROR(NameColumns(header, sample, data, source, columns));
   }
   for (size_t i = layout.width; i < columns.size(); ++i) columns[i].numeric = false;
+  SKERRY_ASSIGN_OR_RETURN(layout.group, ReserveGroupColumn(source, columns));
   SKERRY_RETURN_IF_ERROR(ChooseCoordinates(data, columns, source, layout, cloud));
+  if (layout.group >= 0) SKERRY_RETURN_IF_ERROR(CheckRoomForGroup(layout.chosen));
   for (const SampleRow& row : SampleRows(rows.begin(), first)) {
     if (&row != header.row) layout.titles.push_back(Trimmed(row.line));
   }

@@ -22,6 +22,7 @@ struct TableLayout {
   bool named_rows = false;               // The first column holds text.
   bool named_axes = false;               // The header says which columns are x and y.
   std::vector<int> chosen;               // The coordinates' columns.
+  int group = -1;                        // The column of `--group`, if any.
   std::vector<std::string> labels;       // What a message calls each of them.
   size_t width = 0;                      // No number is expected in this column or beyond.
   size_t usual_width = 0;  // Most rows have their last number in the column before this.

@@ -50,11 +50,14 @@ absl::StatusOr<std::string> WriteCsv(const ExportRequest& request) {
   for (const Surface& surface : request.chosen().surfaces) {
     parts.push_back(MeshFaces({surface}, kSampleCells).vertices);
   }
-  std::string out = CoordinateHeader(request, "") + (parts.size() > 1 ? ",component\n" : "\n");
+  const std::vector<std::string>& names = request.result->group_names;
+  const bool named = names.size() == parts.size();
+  const bool labelled = named || parts.size() > 1;
+  std::string out = CoordinateHeader(request, "") + (labelled ? ",component\n" : "\n");
   for (size_t part = 0; part < parts.size(); ++part) {
     for (int row = 0; row < parts[part].size(); ++row) {
       AppendCsvPoint(parts[part], row, out);
-      if (parts.size() > 1) out += "," + std::to_string(part);
+      if (labelled) out += "," + (named ? CsvCell(names[part]) : std::to_string(part));
       out += '\n';
     }
   }

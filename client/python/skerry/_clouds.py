@@ -24,6 +24,8 @@ def as_array(cloud: Cloud, options: Options) -> Array:
     """The points as rows of little-endian doubles."""
     if options.columns:
         raise InputError("columns applies to a file. Slice the array instead.")
+    if isinstance(options.group, str):
+        raise InputError("An array's columns have no names. Give group a number from 1.")
     try:
         points: Array = np.ascontiguousarray(np.asarray(cloud).astype("<f8", casting="same_kind",
                                                                       copy=False))

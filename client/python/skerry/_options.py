@@ -15,7 +15,7 @@ _CHOICES = {
     "topology": ("ring", "torus", "full", "none"),
 }
 _SAME_IN_MESSAGE = ("tolerance", "control_points", "degree", "rational", "fix_ends", "scale_axes",
-                    "objectives", "weights", "method", "seed", "islands", "same_units")
+                    "objectives", "weights", "method", "seed", "islands", "same_units", "group")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +48,7 @@ class Options:
     topology: Literal["ring", "torus", "full", "none"] = "ring"
     time_limit: float | None = None
     columns: Sequence[str | int] = ()  # Of a file: by name, or by number from 1.
+    group: str | int | None = None  # The column of labels, likewise; of an array, by number.
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
@@ -64,6 +65,8 @@ class Options:
         if any(isinstance(pair, str) or len(pair) != 2 for pair in self.prefer):
             raise InputError("prefer must hold pairs such as ('strain', 'error'), "
                              f"not {self.prefer!r}.")
+        if self.group in (0, ""):
+            raise InputError(f"group must name a column, or count from 1, not {self.group!r}.")
         if self.components == 0:
             raise InputError("components must be 'auto' or a whole number from 1, not 0.")
         if self.time_limit is not None and not self.time_limit > 0:

@@ -119,7 +119,8 @@ def _coordinates(points: Any) -> Array:
 
 def _curve(message: Any) -> Curve:
     return Curve(message.degree, np.array(message.knots), _coordinates(message.control_points),
-                 np.array(message.weights) if message.weights else None, message.closed)
+                 np.array(message.weights) if message.weights else None, message.closed,
+                 message.name)
 
 
 def _surface(message: Any) -> Surface:
@@ -128,7 +129,8 @@ def _surface(message: Any) -> Surface:
                    (np.array(message.knots_u), np.array(message.knots_v)),
                    _coordinates(message.control_points).reshape(*net, 3),
                    np.array(message.weights).reshape(net) if message.weights else None,
-                   (message.closed_u, message.closed_v), tuple(map(_curve, message.trim_loops)))
+                   (message.closed_u, message.closed_v), tuple(map(_curve, message.trim_loops)),
+                   message.name)
 
 
 def _member(message: Any) -> Member:

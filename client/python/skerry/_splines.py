@@ -57,6 +57,7 @@ class Curve:
     control_points: Array  # (count, dimension), Cartesian.
     weights: Array | None
     closed: bool
+    name: str = ""  # With `group`: the label of its points.
 
     @property
     def domain(self) -> tuple[float, float]:
@@ -91,6 +92,7 @@ class Surface:
     weights: Array | None
     closed: tuple[bool, bool]
     trim_loops: tuple[Curve, ...]  # In (u, v). The face is inside by the even-odd rule.
+    name: str = ""
 
     @property
     def domain(self) -> tuple[tuple[float, float], tuple[float, float]]:

@@ -56,6 +56,17 @@ TEST(ApiTest, FitsASurfaceAndFairsWithOneClient) {
   EXPECT_EQ(client.Fair(UnitCircle()).best().points.coordinates.size(), 126);
 }
 
+TEST(ApiTest, NamesACurveAfterEachLabel) {
+  Options options = Quick();
+  options.group = 3;
+  options.group_names = {"low", "high"};
+  const Points rows = {3, {0, 5, 1, 0, 0, 0, 1, 5, 1, 1, 0, 0}};
+  const std::vector<Curve> curves = Client().Fit(rows, options).best().curves;
+  ASSERT_EQ(curves.size(), 2);
+  EXPECT_EQ(curves[1].name, "high");
+  EXPECT_THAT(curves[1].At(0.5), ElementsAre(DoubleNear(0.5, 1e-9), DoubleNear(5, 1e-9)));
+}
+
 TEST(ApiTest, EvaluatesWeights) {
   const Curve arc = {2, {0, 0, 0, 1, 1, 1}, {2, {1, 0, 1, 1, 0, 1}}, {1, std::sqrt(0.5), 1}, false};
   const auto diagonal = DoubleNear(std::sqrt(0.5), 1e-15);

@@ -103,6 +103,21 @@ def test_columns_and_scale_axes(skerry):
     assert best(result)["metrics"]["rms_error"] < 0.02
 
 
+def test_group_names_a_spline_for_each_label(skerry):
+    labels = {"=upper": 0.1, "10": 0, "9": 0.05}
+    rows = [f"{label},{x},{y + lift}" for x, y in wave() for label, lift in labels.items()]
+    path = skerry.folder / "parts.csv"
+    path.write_text("\n".join(["part,along,height", *rows, ",0,0"]))
+    result = skerry.fit(path, *CHEAP, "--group", "part", "-o", "curves.csv", "-o", "parts.html")
+    curves = best(result)["curves"]
+    assert [curve["name"] for curve in curves] == ["9", "10", "=upper"]
+    starts = [curve["control_points"][0]["coordinates"][1] for curve in curves]
+    np.testing.assert_allclose(np.subtract(starts, starts[1]), [0.05, 0, 0.1], atol=0.01)
+    assert result["source"]["columns"] == ["along", "height"]
+    assert result["point_count"] == len(rows)
+    assert (skerry.folder / "curves.csv").read_text().endswith(",'=upper\n")
+
+
 def test_objectives_and_weights(skerry):
     result = skerry.fit(wave(), *CHEAP, "--objectives", "error,length", "--weights", "0,1")
     assert result["objective_names"] == ["error", "length"]

@@ -67,6 +67,15 @@ def test_results_are_saved_loaded_and_pickled(package, skerry):
                                result.front[0].points)
 
 
+def test_splines_are_named_after_their_group(package):
+    points = np.column_stack([wave(), 7.5 - np.arange(len(wave())) % 2])
+    splines = package.fit(points, group=3, **QUICK).best.splines
+    assert [(spline.name, spline.control_points.shape[1]) for spline in splines] == [
+        ("6.5", 2), ("7.5", 2)]
+    with pytest.raises(package.InputError, match="no names"):
+        package.fit(points, group="part")
+
+
 @pytest.mark.parametrize("points, options", [
     (wave(), {"shape": "curve", "tolerance": np.float32(0.03), "degree": 2, "rational": True,
               "order": "file", "closed": False, "fix_ends": True, "outliers": "keep", "seed": 0,
@@ -74,6 +83,8 @@ def test_results_are_saved_loaded_and_pickled(package, skerry):
     (wave(), {"control_points": 6, "components": "auto", "scale_axes": True, "pick": 0, **QUICK}),
     (wave(), {"objectives": ["error", "length"], "weights": np.array([0.5, 0.5]), **QUICK}),
     (wave(), {"method": "ea-fit", "parameters": {"generations": 2}, "prefer": [("size", "error")]}),
+    (np.column_stack([np.arange(len(wave())) % 2, wave()]),
+     {"group": 1, "same_units": True, **QUICK}),
     (hill(), {"net": [4, 5], "trim": False, **QUICK})])
 def test_a_server_gives_what_the_program_gives(package, secured, access, points, options):
     secured.worker()

@@ -44,6 +44,7 @@ struct Curve {
   Points control_points;        // Cartesian. A closed curve repeats its first p at the end.
   std::vector<double> weights;  // None means all 1.
   bool closed = false;
+  std::string name = {};  // With Options::group: the label of its points.
 
   // A parameter outside the domain wraps round if the curve is closed, and is clamped if not.
   std::vector<double> At(double u) const;
@@ -58,6 +59,7 @@ struct Surface {
   std::vector<double> weights;
   std::array<bool, 2> closed{};
   std::vector<Curve> trim_loops;  // In (u, v). The face is inside by the even-odd rule.
+  std::string name = {};
 
   std::vector<double> At(double u, double v) const;
 };
@@ -106,6 +108,9 @@ struct Options {
   Effort effort = Effort::kNormal;
   std::uint64_t seed = 1;
   double time_limit_seconds = 0;  // 0: none.
+  int group = 0;  // The column of the points, from 1, that labels them and is no coordinate.
+  std::vector<std::string> group_names = {};  // If any, that column holds indices into them.
+  bool same_units = false;
 };
 
 struct Connection {

@@ -83,8 +83,8 @@ def test_splines_are_named_after_their_group(package):
     (wave(), {"control_points": 6, "components": "auto", "scale_axes": True, "pick": 0, **QUICK}),
     (wave(), {"objectives": ["error", "length"], "weights": np.array([0.5, 0.5]), **QUICK}),
     (wave(), {"method": "ea-fit", "parameters": {"generations": 2}, "prefer": [("size", "error")]}),
-    (np.column_stack([np.arange(len(wave())) % 2, wave()]),
-     {"group": 1, "same_units": True, **QUICK}),
+    (np.column_stack([wave(), np.arange(len(wave())) % 2]),
+     {"group": 3, "same_units": True, **QUICK}),
     (hill(), {"net": [4, 5], "trim": False, **QUICK})])
 def test_a_server_gives_what_the_program_gives(package, secured, access, points, options):
     secured.worker()

@@ -111,8 +111,8 @@ Migration BatchesAndPriorities() {
       "CREATE INDEX jobs_to_read ON jobs (serial) WHERE tolerance_missed < 0",
       "CREATE INDEX jobs_by_batch ON jobs (batch, serial)",
       "DROP INDEX jobs_by_turn",
-      "CREATE INDEX jobs_by_turn ON jobs (owner, priority DESC, running, (share / 500000), serial)"
-      " WHERE ended_at = 0",
+      R"(CREATE INDEX jobs_by_turn ON jobs (owner, priority DESC, running, (share / 500000), serial)
+           WHERE ended_at = 0)",
   };
 }
 

@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "client/cli/face_list.h"
 #include "client/cli/layout.h"
 #include "client/formats/text/encoding.h"
 
@@ -21,6 +22,9 @@ std::vector<Objective> ShownMeasures(const Settings& settings) {
     const bool constant = extra == Objective::kSize && settings.verb == Verb::kFair;
     if (!settings.Wants(extra) && !constant) shown.push_back(extra);
   }
+  if (IsWholeObject(settings.shape) && !settings.Wants(Objective::kFaces)) {
+    shown.push_back(Objective::kFaces);
+  }
   return shown;
 }
 
@@ -33,9 +37,10 @@ std::set<int> ShownMembers(const Result& result) {
 }
 
 std::string FormatMeasure(Objective measure, const Member& member) {
+  if (measure == Objective::kFaces) return std::to_string(member.surfaces.size());
   const double value = member.metrics.at(measure);
   if (measure != Objective::kSize) return absl::StrFormat("%#.4g", value);
-  if (member.surfaces.size() != 1) return absl::StrFormat("%.0f", value);
+  if (member.surfaces.size() != 1 || member.solid) return absl::StrFormat("%.0f", value);
   const Surface& surface = member.surfaces[0];
   return absl::StrFormat("%dx%d = %.0f", surface.u.distinct_count(), surface.v.distinct_count(),
                          value);
@@ -76,7 +81,8 @@ std::string FormatSummary(const Result& result, const std::string& name,
   if (!columns.empty()) decided.push_back({"columns", absl::StrJoin(columns, ", ")});
   for (const auto& [topic, text] : result.remarks.decisions) decided.push_back({topic, text});
   return absl::StrCat(Printable(name), ": ", Counted(result.point_count, "point"), "\n",
-                      FormatTable(decided, Align::kLeft, 2), "\n", FormatFront(result), "\n");
+                      FormatTable(decided, Align::kLeft, 2), "\n", FormatFront(result), "\n",
+                      FormatFaces(result));
 }
 
 }  // namespace skerry::cli

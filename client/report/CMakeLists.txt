@@ -19,7 +19,7 @@ list(TRANSFORM addons PREPEND ${THREE_EXAMPLES_DIR}/)
 skerry_join_files(three ${THREE_BUILD_DIR}/three.min.js ${addons})
 skerry_join_files(style page/style.css)
 skerry_join_files(script page/data.js page/charts.js page/layers.js page/rulers.js page/viewer.js
-                  page/main.js)
+                  page/solid.js page/main.js)
 skerry_join_files(page page/page.html)
 string(CONFIGURE "${page}" page @ONLY)
 file(CONFIGURE OUTPUT page.inc CONTENT "R\"skerry_page(@page@)skerry_page\"" @ONLY)

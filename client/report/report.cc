@@ -6,9 +6,11 @@
 #include "absl/strings/str_format.h"
 #include "client/formats/geometry/colours.h"
 #include "client/formats/geometry/deviation.h"
+#include "client/formats/geometry/face_dimensions.h"
 #include "client/formats/geometry/sampling.h"
 #include "client/report/payload.h"
 #include "client/report/scene.h"
+#include "core/base/statistics.h"
 
 namespace skerry {
 namespace {
@@ -24,6 +26,11 @@ constexpr char kPageText[] =
     ;
 
 std::string DescribeShape(const Member& member) {
+  if (member.solid) {
+    return absl::StrFormat("%s, %d edges, %d vertices",
+                           member.solid->Closed() ? "Closed solid" : "Open shell",
+                           member.solid->edges.size(), member.solid->vertices.size());
+  }
   const size_t parts = member.curves.size() + member.surfaces.size();
   if (parts == 0) return "Faired sequence";
   if (parts > 1)
@@ -41,12 +48,25 @@ std::string DescribeShape(const Member& member) {
 
 Json NameOf(Objective objective) { return std::string(ObjectiveName(objective)); }
 
+Json ListFaces(const Solid& solid) {
+  const std::vector<std::string> dimensions = FaceDimensions(solid);
+  return Json::Map(Indices(static_cast<int>(solid.faces.size())), [&](int index) {
+    const SolidFace& face = solid.faces[index];
+    return Json::Object({{"kind", std::string(FaceKindName(face.surface.kind()))},
+                         {"dimensions", dimensions[index]},
+                         {"points", face.point_count},
+                         {"error", face.rms_error},
+                         {"maxError", face.max_error}});
+  });
+}
+
 Json SummariseMember(const Member& member) {
   const auto metric = [](const auto& entry) {
     return Json::Array({NameOf(entry.first), entry.second});
   };
-  return Json::Object(
-      {{"shape", DescribeShape(member)}, {"metrics", Json::Map(member.metrics, metric)}});
+  return Json::Object({{"shape", DescribeShape(member)},
+                       {"metrics", Json::Map(member.metrics, metric)},
+                       {"faces", member.solid ? ListFaces(*member.solid) : Json()}});
 }
 
 // Each island's error by epoch, with only every so many epochs of a long run.
@@ -80,6 +100,8 @@ Json DescribeJob(const ExportRequest& request) {
       {"exportUnit", request.units_stated ? request.units : std::string()},
       {"dimension", DimensionOf(request.chosen())},
       {"isSurface", !request.chosen().surfaces.empty()},
+      {"isSolid",
+       std::ranges::all_of(result.front, [](const Member& m) { return m.solid.has_value(); })},
       {"isSequence", !request.chosen().points.empty()},
       {"method", settings.method},
       {"seed", std::to_string(settings.seed)},

@@ -8,6 +8,7 @@
 #include "client/formats/geometry/face_mesh.h"
 #include "client/formats/geometry/sampling.h"
 #include "client/report/guides.h"
+#include "client/report/solid_drawing.h"
 #include "core/base/statistics.h"
 #include "core/cloud/neighbours.h"
 #include "core/cloud/spread.h"
@@ -19,6 +20,7 @@ namespace {
 constexpr int kShownPoints = 120'000;
 constexpr int kShownOutliers = 10'000;
 constexpr int kShownCells = 22'000;
+constexpr int kShownSolidDivisions = 100;
 constexpr int kShownCurveSamples = 1200;
 constexpr int kShownPolylinePoints = 40'000;
 
@@ -72,8 +74,11 @@ class SceneBuilder {
         {"keptCount", kept_count_},
         {"points", has_cloud ? Positions(InThreeDimensions(kept_)) : Json()},
         {"outliers", outliers_.empty() ? Json() : Positions(InThreeDimensions(outliers_))},
-        {"members",
-         Json::Map(result_.front, [&](const Member& member) { return DescribeMember(member); })},
+        {"members", Json::Map(result_.front,
+                              [&](const Member& member) {
+                                return member.solid ? DescribeSolid(member)
+                                                    : DescribeMember(member);
+                              })},
     });
   }
 
@@ -133,8 +138,11 @@ class SceneBuilder {
     return distances;
   }
 
-  // At each place, a weighted mean of the distances of the points nearby.
-  std::vector<double> LocalMeans(const Points& places, const std::vector<double>& distances) const {
+  // At each place, a weighted mean of the distances of the points nearby. Only those count
+  // for which counts(place, point), and a place without any gets 0.
+  template <class Counts>
+  std::vector<double> LocalMeans(const Points& places, const std::vector<double>& distances,
+                                 Counts counts) const {
     if (!index_) return {};
     std::vector<double> means(places.size());
     std::vector<Neighbour> near(std::clamp(shown_.size() / 100, std::min(shown_.size(), 2), 28));
@@ -142,12 +150,13 @@ class SceneBuilder {
       index_->Nearest(places[row], near);
       double total = 0;
       for (const Neighbour& neighbour : near) {
+        if (!counts(row, neighbour.row)) continue;
         const double reach = 1.01 * near.back().squared_distance;
         const double weight = reach > 0 ? 1 - neighbour.squared_distance / reach : 1;
         means[row] += weight * distances[neighbour.row];
         total += weight;
       }
-      means[row] /= total;
+      if (total > 0) means[row] /= total;
     }
     return means;
   }
@@ -176,11 +185,43 @@ class SceneBuilder {
         {"range", range},
         {"deviations", deviations(distances)},
         {"vertices", is_face ? Positions(mesh.vertices, 3, 0x1p-17) : Positions(segments)},
-        {"vertexDeviations", deviations(LocalMeans(is_face ? mesh.vertices : segments, distances))},
+        {"vertexDeviations", deviations(LocalMeans(is_face ? mesh.vertices : segments, distances,
+                                                   [](int, int) { return true; }))},
         {"normals", is_face ? pack_.Add(mesh.normals.coordinates(), 3, 0x1p-12) : Json()},
         {"triangles", is_face ? pack_.Add(corners, 6, 1) : Json()},
         {"net", Positions(ControlNet(member), 3, is_face ? 0x1p-15 : 0x1p-21)},
         {"comb", Positions(comb, 6, 0x1p-17)},
+    });
+  }
+
+  Json DescribeSolid(const Member& member) {
+    constexpr double kStep = 0x1p-17;
+    const SolidDrawing drawing =
+        DrawSolid(member, 1 + static_cast<int>(kShownSolidDivisions * std::sqrt(detail_)));
+    const Mesh& mesh = drawing.mesh;
+    const Deviations found = kept_.empty() ? Deviations{} : MeasureDeviations(member, kept_);
+    const double range = ColourRange(found.distance);
+    // The points beyond an edge or a thin wall say nothing about a face.
+    const std::vector<double> means =
+        LocalMeans(mesh.vertices, found.distance, [&](int vertex, int row) {
+          return found.faces.empty() || found.faces[row] == drawing.vertex_faces[vertex];
+        });
+    std::vector<double> corners;
+    for (const std::array<int, 3>& triangle : mesh.triangles) {
+      corners.insert(corners.end(), triangle.begin(), triangle.end());
+    }
+    const std::vector<double> faces(drawing.vertex_faces.begin(), drawing.vertex_faces.end());
+    return Json::Object({
+        {"range", range},
+        {"deviations", index_ ? pack_.Add(found.distance, 1, range / 48) : Json()},
+        {"vertices", Positions(mesh.vertices, 3, kStep)},
+        {"vertexDeviations", index_ ? pack_.Add(means, 1, range / 48) : Json()},
+        {"vertexFaces", pack_.Add(faces, 1, 1)},
+        {"normals", pack_.Add(mesh.normals.coordinates(), 3, 0x1p-12)},
+        {"triangles", pack_.Add(corners, 3, 1)},
+        {"edges", Positions(drawing.edges, 3, kStep)},
+        {"openEdges", Positions(drawing.open_edges, 3, kStep)},
+        {"net", Positions(drawing.net, 3, kStep)},
     });
   }
 

@@ -7,6 +7,7 @@
 #include "client/formats/geometry/sampling.h"
 #include "core/base/parallel.h"
 #include "core/base/statistics.h"
+#include "core/brep/solid_projector.h"
 #include "core/kernel/curve_projection.h"
 
 namespace skerry {
@@ -53,6 +54,21 @@ void ApproachAll(const std::vector<Spline>& splines, const Points& cloud,
   }
 }
 
+Deviations DeviationsFromSolid(const Solid& solid, const Points& cloud) {
+  const SolidProjector projector(solid);
+  Deviations found{Points(3, cloud.size()), std::vector<double>(cloud.size()),
+                   std::vector<int>(cloud.size())};
+  ParallelChunks(cloud.size(), 8192, [&](int begin, int end) {
+    for (int row = begin; row < end; ++row) {
+      const SolidFoot foot = projector.Project(Vec3::Load(cloud[row]));
+      foot.position.Store(found.closest[row]);
+      found.distance[row] = foot.distance;
+      found.faces[row] = foot.face;
+    }
+  });
+  return found;
+}
+
 }  // namespace
 
 bool HasSides(const Member& member) { return !member.surfaces.empty() || DimensionOf(member) == 2; }
@@ -73,6 +89,7 @@ Member WithScaledAxes(const std::vector<double>& axis_scales, Member member) {
 
 Deviations MeasureDeviations(const Member& member, const Points& cloud,
                              const std::vector<double>& axis_scales) {
+  if (member.solid && axis_scales.empty()) return DeviationsFromSolid(*member.solid, cloud);
   const Member scaled = WithScaledAxes(axis_scales, member);
   Deviations best{Points(cloud.dimension(), cloud.size()),
                   std::vector<double>(cloud.size(), INFINITY)};

@@ -12,6 +12,7 @@ struct Deviations {
   Points closest;
   // Where HasSides, negative behind a surface's normal du x dv, or to the right of a plane curve.
   std::vector<double> distance;
+  std::vector<int> faces = {};  // The nearest one, where the member has a solid.
 };
 
 bool HasSides(const Member& member);

@@ -10,7 +10,7 @@ namespace skerry {
 
 struct Mesh {
   Points vertices{3};
-  Points normals{3};                          // Unit du x dv, one for each vertex.
+  Points normals{3};                          // Unit du x dv, one for each vertex; or none.
   std::vector<std::array<int, 3>> triangles;  // Anticlockwise, seen from the normals' side.
 };
 

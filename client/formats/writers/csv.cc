@@ -67,13 +67,15 @@ absl::StatusOr<std::string> WriteCsv(const ExportRequest& request) {
 std::string WriteDeviationCsv(const ExportRequest& request, const Deviations& deviations) {
   const bool sided = HasSides(request.chosen());
   std::string out = CoordinateHeader(request, "") + ",distance," +
-                    CoordinateHeader(request, "closest_") + (sided ? ",signed_distance\n" : "\n");
+                    CoordinateHeader(request, "closest_") + (sided ? ",signed_distance" : "") +
+                    (deviations.faces.empty() ? "\n" : ",face\n");
   for (int row = 0; row < request.cloud->size(); ++row) {
     const double distance = deviations.distance[row];
     AppendCsvPoint(*request.cloud, row, out);
     AppendNumbers(std::array{std::abs(distance)}, ',', out += ',');
     AppendCsvPoint(deviations.closest, row, out += ',');
     if (sided) AppendNumbers(std::array{distance}, ',', out += ',');
+    if (!deviations.faces.empty()) out += "," + std::to_string(deviations.faces[row]);
     out += '\n';
   }
   return out;

@@ -7,12 +7,33 @@
 #include "client/formats/geometry/colours.h"
 #include "client/formats/geometry/face_mesh.h"
 #include "client/formats/geometry/sampling.h"
+#include "client/formats/geometry/solid_mesh.h"
 #include "client/formats/writers/output.h"
 #include "client/formats/writers/writers.h"
+#include "core/base/status_macros.h"
 #include "core/job/refusal.h"
 
 namespace skerry::writing {
 namespace {
+
+// A solid's faces share their vertices, which therefore have no one normal.
+absl::StatusOr<Mesh> ExportedMesh(const Member& member) {
+  constexpr int kSolidDivisions = 40;
+  if (!member.solid) return MeshFaces(member.surfaces, kFaceCells);
+  const SolidMesh joined = MeshSolid(member, kSolidDivisions);
+  if (!joined.conforming && !member.solid->Closed()) return MeshFaces(member.surfaces, kFaceCells);
+  if (!joined.conforming) {
+    return absl::InternalError(
+        "No watertight mesh could be made of this solid. Export it as .step and mesh that in a CAD "
+        "program, or choose another member with --pick.");
+  }
+  Mesh mesh;
+  for (const auto [x, y, z] : joined.vertices) mesh.vertices.Append(std::array{x, y, z}.data());
+  for (const auto& face : joined.faces) {
+    mesh.triangles.insert(mesh.triangles.end(), face.begin(), face.end());
+  }
+  return mesh;
+}
 
 void AppendLine(std::string_view keyword, const double* vector, std::string& out) {
   AppendNumbers({vector, 3}, ' ', out += keyword);
@@ -37,12 +58,14 @@ std::string PlyOpening(int vertices) {
 }
 
 std::string PlyOfMesh(const Mesh& mesh) {
-  std::string out = PlyOpening(mesh.vertices.size()) + PlyProperties("float", {"nx", "ny", "nz"});
+  std::string out = PlyOpening(mesh.vertices.size());
+  if (!mesh.normals.empty()) out += PlyProperties("float", {"nx", "ny", "nz"});
   absl::StrAppendFormat(&out,
                         "element face %d\nproperty list uchar int vertex_indices\nend_header\n",
                         mesh.triangles.size());
   for (int row = 0; row < mesh.vertices.size(); ++row) {
     AppendSpatial(mesh.vertices, row, out);
+    if (mesh.normals.empty()) continue;
     for (int k = 0; k < 3; ++k) AppendBinary<float>(mesh.normals[row][k], out);
   }
   for (const std::array<int, 3>& triangle : mesh.triangles) AppendBinary(triangle, out += '\3');
@@ -110,11 +133,15 @@ Colour ColourAt(const ColourScale& scale, double share) {
 absl::StatusOr<std::string> WriteObj(const ExportRequest& request) {
   std::string out =
       absl::StrFormat("# Skerry fit of %s, in %s\n", AsciiModelName(request), request.units);
-  const Mesh mesh = MeshFaces(request.chosen().surfaces, kFaceCells);
+  SKERRY_ASSIGN_OR_RETURN(const Mesh mesh, ExportedMesh(request.chosen()));
   for (int row = 0; row < mesh.vertices.size(); ++row) AppendLine("v ", mesh.vertices[row], out);
   for (int row = 0; row < mesh.normals.size(); ++row) AppendLine("vn ", mesh.normals[row], out);
   for (const auto& [a, b, c] : mesh.triangles) {
-    absl::StrAppendFormat(&out, "f %1$d//%1$d %2$d//%2$d %3$d//%3$d\n", a + 1, b + 1, c + 1);
+    if (mesh.normals.empty()) {
+      absl::StrAppendFormat(&out, "f %d %d %d\n", a + 1, b + 1, c + 1);
+    } else {
+      absl::StrAppendFormat(&out, "f %1$d//%1$d %2$d//%2$d %3$d//%3$d\n", a + 1, b + 1, c + 1);
+    }
   }
   int count = mesh.vertices.size();
   for (const Points& polyline : Polylines(request.chosen())) {
@@ -130,11 +157,12 @@ absl::StatusOr<std::string> WriteObj(const ExportRequest& request) {
 absl::StatusOr<std::string> WritePly(const ExportRequest& request) {
   const Member& member = request.chosen();
   if (member.surfaces.empty()) return PlyOfPolylines(Polylines(member));
-  return PlyOfMesh(MeshFaces(member.surfaces, kFaceCells));
+  SKERRY_ASSIGN_OR_RETURN(const Mesh mesh, ExportedMesh(member));
+  return PlyOfMesh(mesh);
 }
 
 absl::StatusOr<std::string> WriteStl(const ExportRequest& request) {
-  const Mesh mesh = MeshFaces(request.chosen().surfaces, kFaceCells);
+  SKERRY_ASSIGN_OR_RETURN(const Mesh mesh, ExportedMesh(request.chosen()));
   Bounds bounds;
   bounds.Include(mesh.vertices);
   // Readers take even a text file in single precision.
@@ -156,7 +184,8 @@ std::string WriteDeviationPly(const ExportRequest& request, const Deviations& de
   std::string out = PlyOpening(request.cloud->size()) +
                     PlyProperties("uchar", {"red", "green", "blue"}) +
                     PlyProperties("double", {"distance", "closest_x", "closest_y", "closest_z"}) +
-                    (sided ? PlyProperties("double", {"signed_distance"}) : "");
+                    (sided ? PlyProperties("double", {"signed_distance"}) : "") +
+                    (deviations.faces.empty() ? "" : PlyProperties("int", {"face"}));
   absl::StrAppendFormat(&out, "comment Colours run from blue at %g to red at %g\nend_header\n",
                         sided ? -range : 0, range);
   out.reserve(out.size() + request.cloud->size() * (8 * sizeof(double) + sizeof(Colour)));
@@ -169,6 +198,7 @@ std::string WriteDeviationPly(const ExportRequest& request, const Deviations& de
     AppendBinary(std::abs(distance), out);
     AppendSpatial(deviations.closest, row, out);
     if (sided) AppendBinary(distance, out);
+    if (!deviations.faces.empty()) AppendBinary(deviations.faces[row], out);
   }
   return out;
 }

@@ -60,8 +60,8 @@ function drawFront(svg, [yName, xName], chosen, choose) {
   const limits = yName === "max-error" && job.tolerance ? [job.tolerance] : [];
   const { x, y, box } = drawFrame(
     svg,
-    fittedAxis(xs, objectiveLabel(xName), xName === "size"),
-    fittedAxis([...ys, ...limits], objectiveLabel(yName), yName === "size"),
+    fittedAxis(xs, objectiveLabel(xName), ["size", "faces"].includes(xName)),
+    fittedAxis([...ys, ...limits], objectiveLabel(yName), ["size", "faces"].includes(yName)),
   );
   for (const limit of limits) {
     append(svg, "line", { class: "limit", x1: box.left, x2: box.right, y1: y(limit), y2: y(limit) });

@@ -51,17 +51,22 @@ function roundTicks(low, high, step) {
 
 // Red, green and blue from 0 to 255, on a scale that ends at `range`.
 function deviationColour(deviation, range) {
-  const share = job.sided ? (deviation / range + 1) / 2 : deviation / range;
-  const place = Math.min(Math.max(share, 0), 1) * (job.colours.length - 1);
-  const stop = Math.min(Math.floor(place), job.colours.length - 2);
-  const [from, to] = [job.colours[stop], job.colours[stop + 1]];
+  return scaleColour(job.colours, job.sided ? (deviation / range + 1) / 2 : deviation / range);
+}
+
+// `share` runs from 0 to 1 along the colours.
+function scaleColour(colours, share) {
+  const place = Math.min(Math.max(share, 0), 1) * (colours.length - 1);
+  const stop = Math.min(Math.floor(place), colours.length - 2);
+  const [from, to] = [colours[stop], colours[stop + 1]];
   return from.map((value, k) => Math.round(value + (to[k] - value) * (place - stop)));
 }
 
 const OBJECTIVES = {
   error: { label: "RMS error", power: 1 },
   "max-error": { label: "Largest error", power: 1 },
-  size: { label: job.isSequence ? "Points" : "Control points", power: 0 },
+  faces: { label: "Faces", power: 0 },
+  size: { label: job.isSolid ? "Size" : job.isSequence ? "Points" : "Control points", power: 0 },
   overhang: { label: "Overhang", power: 1 },
   length: job.isSurface ? { label: "Area", power: 2 } : { label: "Length", power: 1 },
   strain: { label: "Strain", power: 0 },

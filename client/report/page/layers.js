@@ -88,7 +88,7 @@ function borderOf(positions, triangles) {
 }
 
 // Lit from the viewer's side. `zebra` is a uniform that turns it into a mirror among striped walls.
-function faceLayer(positions, normals, triangles, deviations, range, zebra) {
+function faceMesh(positions, normals, triangles, deviations, range, zebra) {
   const geometry = geometryOf(positions)
     .setAttribute("normal", new THREE.BufferAttribute(normals, 3))
     .setAttribute("color", colourAttribute(positions.length / 3, deviations, range));
@@ -117,6 +117,10 @@ function faceLayer(positions, normals, triangles, deviations, range, zebra) {
         gl_FragColor = vec4(zebra ? stripes : tint * light + shine, 1.0);
       }`,
   });
+  return new THREE.Mesh(geometry, material);
+}
+
+function faceLayer(positions, normals, triangles, ...looks) {
   const border = hairlines(borderOf(positions, triangles), 0x17242f, 0.9);
-  return new THREE.Group().add(new THREE.Mesh(geometry, material), border);
+  return new THREE.Group().add(faceMesh(positions, normals, triangles, ...looks), border);
 }

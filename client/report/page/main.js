@@ -7,8 +7,9 @@ const FORMATS = job.isSurface
 const state = {
   member: job.chosen,
   format: FORMATS[0],
+  colouring: "kind", // Of a solid's faces.
   axes: [...new Set([...job.objectives, "error", "size"])].slice(0, 2),
-  shown: { spline: true, points: true, outliers: true, net: false, comb: false, zebra: false },
+  shown: { spline: true, points: !job.isSolid, outliers: true, net: false, comb: false, zebra: false },
 };
 
 function shellWord(path) {
@@ -50,12 +51,16 @@ function showSummary() {
 function showLegend() {
   const { range } = scene.members[state.member];
   const unit = scene.axisScales.length > 0 ? "as a share of each axis" : `in ${job.unit || "the file's units"}`;
-  byId("legend").hidden = !scene.points;
-  byId("legend-title").textContent = `Deviation, ${unit}`;
-  byId("legend-bar").style.background = `linear-gradient(90deg, ${job.colours.map((rgb) => `rgb(${rgb})`)})`;
+  const byFace = job.isSolid && state.colouring === "error";
+  const [title, colours, end, sided] = byFace
+    ? ["RMS error", ERROR_COLOURS, errorRange(job.front[state.member].faces), false]
+    : ["Deviation", job.colours, range, job.sided];
+  byId("legend").hidden = !byFace && (!scene.points || (job.isSolid && state.colouring === "kind" && !state.shown.points));
+  byId("legend-title").textContent = `${title}, ${unit}`;
+  byId("legend-bar").style.background = `linear-gradient(90deg, ${colours.map((rgb) => `rgb(${rgb})`)})`;
   byId("legend-ticks").replaceChildren();
-  for (const tick of job.sided ? [-range, 0, range] : [0, range / 2, range]) {
-    append(byId("legend-ticks"), "span", {}, (job.sided && tick > 0 ? "+" : "") + formatNumber(tick));
+  for (const tick of sided ? [-end, 0, end] : [0, end / 2, end]) {
+    append(byId("legend-ticks"), "span", {}, (sided && tick > 0 ? "+" : "") + formatNumber(tick));
   }
 }
 
@@ -77,15 +82,16 @@ function showJob() {
     ? `A sample of ${formatCount(drawn)} of the ${formatCount(scene.keptCount)} kept points`
     : drawn > 0 ? `All ${formatCount(drawn)} kept points` : "";
   byId("hint").textContent = (job.dimension > 3 ? "The first three coordinates · " : "") +
-    (job.dimension === 2 ? "Drag to pan" : "Drag to turn · Right-drag to pan") + " · Scroll to zoom";
+    (job.dimension === 2 ? "Drag to pan" : "Drag to turn · Right-drag to pan") + " · Scroll to zoom" +
+    (job.isSolid ? " · Click a face" : "");
 }
 
 function addToggles(viewer) {
   const toggles = [
     ["points", "Points", scene.points],
-    ["spline", job.isSurface ? "Surface" : "Curve", true],
+    ["spline", job.isSolid ? "Faces" : job.isSurface ? "Surface" : "Curve", true],
     ["outliers", "Outliers", scene.outliers],
-    ["net", "Control net", !job.isSequence],
+    ["net", "Control net", scene.members.some((member) => member.net.count > 0)],
     job.isSurface ? ["zebra", "Zebra stripes", true] : ["comb", "Curvature comb", true],
   ];
   for (const [name, label] of toggles.filter(([, , offered]) => offered)) {
@@ -93,6 +99,7 @@ function addToggles(viewer) {
     const button = append(byId("toggles"), "button", attributes, label);
     button.onclick = () => {
       button.setAttribute("aria-pressed", (state.shown[name] = !state.shown[name]));
+      showLegend();
       viewer.redraw();
     };
   }
@@ -141,6 +148,7 @@ async function start() {
   const unpack = await openArrays();
   showJob();
   const viewer = openViewer(unpack);
+  const faceList = job.isSolid ? new FaceList(viewer, state, showLegend) : null;
   const drawCharts = () => {
     const member = scene.members[state.member];
     drawFront(byId("front"), state.axes, state.member, choose);
@@ -155,6 +163,7 @@ async function start() {
     showLegend();
     drawCharts();
     viewer?.show(scene.members[index]);
+    faceList?.show(job.front[index].faces);
   }
   addExportButtons();
   addAxisMenus(drawCharts);

@@ -29,13 +29,14 @@ class Viewer {
     this.world.remove(...this.world.children);
     this.vertices = unpack(member.vertices);
     const tints = [unpack(member.vertexDeviations), member.range];
+    this.solid = job.isSolid ? new SolidLayer(this.vertices, member, unpack, this.zebra) : null;
     this.layers = {
-      spline: job.isSurface
+      spline: this.solid?.group ?? (job.isSurface
         ? faceLayer(this.vertices, unpack(member.normals), unpack(member.triangles), ...tints, this.zebra)
-        : curveLayer(this.vertices, ...tints),
+        : curveLayer(this.vertices, ...tints)),
       net: netLayer(unpack(member.net)),
-      comb: hairlines(unpack(member.comb), 0x0b7a86, 0.45),
     };
+    if (member.comb) this.layers.comb = hairlines(unpack(member.comb), 0x0b7a86, 0.45);
     if (this.points) this.layers.points = cloudLayer(this.points, unpack(member.deviations), member.range);
     if (this.outliers) this.layers.outliers = markers(geometryOf(this.outliers), 8, "cross", 0xb0308f);
     this.world.add(...Object.values(this.layers));
@@ -76,13 +77,18 @@ class Viewer {
     this.redraw();
   }
 
+  // Where a pointer event lies, from -1 to 1 across the canvas and up it.
+  placeOf(event) {
+    const { left, top, width, height } = this.canvas.getBoundingClientRect();
+    return { x: (2 * (event.clientX - left)) / width - 1, y: 1 - (2 * (event.clientY - top)) / height };
+  }
+
   // Keeps what is under the pointer in place, which OrbitControls' own zoom does not.
   zoomAt(event) {
     event.preventDefault();
     event.stopPropagation();
     const { camera, controls } = this;
-    const { left, top, width, height } = this.canvas.getBoundingClientRect();
-    const [x, y] = [(2 * (event.clientX - left)) / width - 1, 1 - (2 * (event.clientY - top)) / height];
+    const { x, y } = this.placeOf(event);
     const under = () => new THREE.Vector3(x, y, 0).unproject(camera);
     const before = under();
     const zoom = camera.zoom * Math.exp(-event.deltaY * (event.deltaMode === 0 ? 0.002 : 0.06));

@@ -9,6 +9,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/strip.h"
 #include "client/cli/files.h"
+#include "client/cli/mesh_input.h"
 #include "client/cli/summary.h"
 #include "client/formats/geometry/sampling.h"
 #include "client/formats/read.h"
@@ -146,6 +147,10 @@ absl::StatusOr<Points> Answer::ReadPoints(const std::string& path,
     return absl::InvalidArgumentError(absl::StrFormat(
         "%s: its points have %d coordinates, but the result has %d. Choose them with --columns.",
         path, file.points.dimension(), kind().dimension));
+  }
+  if (Settings settings = result_.settings; IsWholeObject(settings.shape)) {
+    const std::string decision = SampleCoarseMesh(file, settings);
+    if (!decision.empty()) Notice(absl::StrCat(path, ": The mesh is ", decision, "."));
   }
   // The outliers are rows of the fitted cloud, and mean nothing in another.
   if (file.points.size() != result_.point_count) result_.outliers.clear();

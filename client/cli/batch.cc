@@ -12,6 +12,7 @@
 #include "client/cli/files.h"
 #include "client/cli/interrupt.h"
 #include "client/cli/layout.h"
+#include "client/cli/mesh_input.h"
 #include "client/cli/progress.h"
 #include "client/formats/read.h"
 #include "client/formats/text/encoding.h"
@@ -79,6 +80,7 @@ struct BatchItem {
   double read_seconds = 0;
   std::vector<std::string> outputs;
   std::string job_id;
+  std::string mesh_decision;  // From SampleCoarseMesh.
 };
 
 Points WithLabels(const Points& points, const std::vector<double>& labels) {
@@ -100,6 +102,10 @@ absl::StatusOr<BatchItem> ReadItem(const Batch& batch, const std::string& file) 
   for (const std::string& notice : cloud.notices) Notice(absl::StrCat(item.file, ": ", notice));
 
   Settings settings = WithFormatHints(batch.settings, cloud);
+  item.mesh_decision = SampleCoarseMesh(cloud, settings);
+  if (batch.detach && !item.mesh_decision.empty()) {
+    Notice(absl::StrCat(item.file, ": The mesh is ", item.mesh_decision, "."));
+  }
   SKERRY_RETURN_IF_ERROR(
       CheckFormats(item.outputs, {settings.verb, settings.shape, cloud.points.dimension()}));
   v1::Source source;
@@ -196,6 +202,13 @@ class BatchRun {
     const BatchItem& item = running_.front();
     if (absl::StatusOr<Answer> answer = Await(item); answer.ok()) {
       exit_ = Worse(exit_, answer->Deliver(item.outputs, item.points.get()));
+      const Result& result = answer->result();
+      const std::optional<Solid>& solid = result.front[result.recommended].solid;
+      if (batch_.settings.shape == Shape::kSolid && solid && !solid->Closed()) {
+        Record(About(
+            item.file,
+            absl::UnknownError("--shape solid was asked for, but the result is an open shell.")));
+      }
     } else {
       Record(About(item.file, answer.status()));
       if (absl::IsUnavailable(answer.status()) && remote()) {
@@ -218,6 +231,11 @@ class BatchRun {
     *message.mutable_source() = item.submission.source;
     message.mutable_source()->set_name(ToUtf8(item.file));
     message.mutable_timings()->set_read_seconds(item.read_seconds);
+    if (!item.mesh_decision.empty()) {
+      v1::Decision& decision = *message.add_decisions();
+      decision.set_topic("mesh");
+      decision.set_text(item.mesh_decision);
+    }
     return Answer::Fetched(std::move(message));
   }
 

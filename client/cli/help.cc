@@ -56,7 +56,9 @@ std::string HelpEpilogue(const Help& help) {
 }  // namespace
 
 std::vector<std::string> JobStatuses() {
-  return {"Done.", "Something failed: the coordinator, the disk or the job.",
+  return {"Done.",
+          "Something failed: the coordinator, the disk or the job. Or --shape solid gave an open "
+          "shell, which was written.",
           "The call or the input is wrong. Nothing was written for it.",
           "No member meets --tolerance. The closest was written."};
 }

@@ -25,6 +25,8 @@ struct CloudFile {
   // values are indices into `group_names`.
   std::vector<double> groups = {};
   std::vector<std::string> group_names = {};
+  // The faces of a mesh of up to 300,000 vertices, as rows of `points`. None if any is faulty.
+  std::vector<std::vector<int>> polygons = {};
 };
 
 // Reads the file at `path`, or standard input for "-". `columns` holds the items of `--columns`,

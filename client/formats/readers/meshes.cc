@@ -1,9 +1,10 @@
-// The vertices of OBJ, OFF and STL meshes.
+// The vertices and faces of OBJ, OFF and STL meshes.
 #include <array>
 #include <optional>
 
 #include "client/formats/readers/columns.h"
 #include "client/formats/readers/errors.h"
+#include "client/formats/readers/polygons.h"
 #include "client/formats/readers/readers.h"
 #include "client/formats/readers/records.h"
 #include "client/formats/text/numbers.h"
@@ -15,13 +16,42 @@ namespace {
 constexpr size_t kStlHeaderSize = 84;
 constexpr size_t kStlTriangleSize = 50;
 
-absl::StatusOr<CloudFile> FinishMesh(PointSink& sink, std::string format, const Source& source) {
+absl::StatusOr<CloudFile> FinishMesh(PointSink& sink, PolygonSink& faces, std::string format,
+                                     const Source& source) {
   SKERRY_ASSIGN_OR_RETURN(CloudFile cloud, sink.Finish({}));
   cloud.format = std::move(format);
+  faces.MoveInto(cloud);
   return WithFixedColumns(std::move(cloud), source.columns);
 }
 
-absl::Status ReadBinaryStl(std::string_view bytes, DistinctVertices& vertices) {
+// Each three corners of an STL file are a triangle.
+class StlCorners {
+ public:
+  StlCorners(PointSink& sink, PolygonSink& faces) : vertices_(sink), faces_(faces) {}
+
+  void Add(const Vertex& vertex) {
+    const int row = vertices_.Add(vertex);
+    if (!faces_.Wants(row)) return;
+    if (count_++ % 3 == 0) faces_.Begin();
+    faces_.AddCorner(row);
+  }
+
+ private:
+  DistinctVertices vertices_;
+  PolygonSink& faces_;
+  int64_t count_ = 0;
+};
+
+// A corner is "7", "7/2/5" or "7//5". It counts from 1, or back from the last vertex so far.
+void AddObjFace(std::string_view line, int64_t vertices, PolygonSink& faces) {
+  faces.Begin();
+  for (std::string_view word; !(word = TakeWord(line)).empty();) {
+    const double index = ParseNumber(word.substr(0, word.find('/'))).value_or(NAN);
+    faces.AddCorner(index < 0 ? index + static_cast<double>(vertices) : index - 1);
+  }
+}
+
+absl::Status ReadBinaryStl(std::string_view bytes, StlCorners& vertices) {
   if (bytes.size() < kStlHeaderSize) return Damaged("it ends inside its STL header");
   const size_t count = LoadLittleEndian<uint32_t>(bytes, kStlHeaderSize - 4);
   const size_t held = (bytes.size() - kStlHeaderSize) / kStlTriangleSize;
@@ -34,7 +64,7 @@ absl::Status ReadBinaryStl(std::string_view bytes, DistinctVertices& vertices) {
   return absl::OkStatus();
 }
 
-absl::Status ReadTextStl(std::string_view text, DistinctVertices& vertices) {
+absl::Status ReadTextStl(std::string_view text, StlCorners& vertices) {
   LineReader lines(text);
   bool ended = false;
   for (std::string_view line; !(line = NextFilledLine(lines)).empty();) {
@@ -76,25 +106,29 @@ absl::StatusOr<CloudFile> ReadStl(const Source& source) {
   const bool text = !IsBinaryStl(source.bytes) && LowerCase(Trimmed(head)).starts_with("solid") &&
                     head.find('\0') == std::string_view::npos;
   PointSink sink(3);
-  DistinctVertices vertices(sink);
+  PolygonSink faces;
+  StlCorners vertices(sink, faces);
   SKERRY_RETURN_IF_ERROR(text ? ReadTextStl(source.bytes, vertices)
                               : ReadBinaryStl(source.bytes, vertices));
-  return FinishMesh(sink, text ? "STL, ASCII" : "STL, binary", source);
+  return FinishMesh(sink, faces, text ? "STL, ASCII" : "STL, binary", source);
 }
 
 absl::StatusOr<CloudFile> ReadObj(const Source& source) {
   LineReader lines(source.bytes);
   PointSink sink(3);
+  PolygonSink faces;
   std::string joined;
   for (std::string_view line; !sink.full() && !(line = NextFilledLine(lines)).empty();) {
-    if (line.ends_with('\\') && line.starts_with('v'))
+    if (line.ends_with('\\') && (line.starts_with('v') || line.starts_with('f')))
       line = JoinContinuedLines(line, lines, joined);
-    if (TakeWord(line) != "v") continue;
+    const std::string_view keyword = TakeWord(line);
+    if (keyword == "f" && faces.Wants(sink.rows())) AddObjFace(line, sink.rows(), faces);
+    if (keyword != "v") continue;
     Vertex vertex;
     SKERRY_RETURN_IF_ERROR(TakeNumbers(line, lines.number(), vertex));
     sink.Add(vertex.data());
   }
-  return FinishMesh(sink, "OBJ", source);
+  return FinishMesh(sink, faces, "OBJ", source);
 }
 
 absl::StatusOr<CloudFile> ReadOff(const Source& source) {
@@ -118,10 +152,12 @@ absl::StatusOr<CloudFile> ReadOff(const Source& source) {
     SKERRY_RETURN_IF_ERROR(TakeNumbers(line, lines.number(), vertex));
     sink.Add(vertex.data());
   }
+  PolygonSink polygons;
   for (int64_t i = 0; i < *faces; ++i) {
-    if (NextFilledLine(lines).empty()) return CutShort("faces", *faces, i);
+    if ((line = NextFilledLine(lines)).empty()) return CutShort("faces", *faces, i);
+    if (polygons.Wants(*vertices)) polygons.AddCounted(line);
   }
-  return FinishMesh(sink, "OFF", source);
+  return FinishMesh(sink, polygons, "OFF", source);
 }
 
 }  // namespace skerry::reading

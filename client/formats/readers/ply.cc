@@ -5,6 +5,7 @@
 
 #include "client/formats/readers/columns.h"
 #include "client/formats/readers/errors.h"
+#include "client/formats/readers/polygons.h"
 #include "client/formats/readers/readers.h"
 #include "client/formats/readers/records.h"
 #include "client/formats/text/encoding.h"
@@ -28,6 +29,14 @@ struct PlyElement {
 
   bool HasLists() const {
     return std::ranges::any_of(properties, [](const auto& p) { return p.length_type.has_value(); });
+  }
+  // Which property lists a face's corners, if only single numbers come before it; or -1.
+  int CornerList() const {
+    const auto list =
+        std::ranges::find_if(properties, [](const auto& p) { return p.length_type.has_value(); });
+    if (name != "face" || list == properties.end() || !list->name.starts_with("vertex_ind"))
+      return -1;
+    return static_cast<int>(list - properties.begin());
   }
   absl::Status EndsAfter(int64_t held) const {
     return CutShort(Quoted(name) + " elements", count, held);
@@ -131,11 +140,29 @@ absl::Status ParsePlyRecord(const PlyElement& element, std::string_view line, in
   return absl::OkStatus();
 }
 
+// Requires a whole binary record, or a line of text.
+void AddPlyFace(const PlyElement& element, std::string_view record, bool binary,
+                PolygonSink& faces) {
+  const int list = element.CornerList();
+  if (!binary) {
+    for (int i = 0; i < list; ++i) TakeWord(record);
+    faces.AddCounted(record);
+    return;
+  }
+  for (int i = 0; i < list; ++i) record.remove_prefix(element.properties[i].type.size);
+  const PlyProperty& corners = element.properties[list];
+  const auto count = static_cast<size_t>(corners.length_type->Load(record.data()));
+  record.remove_prefix(corners.length_type->size);
+  faces.Begin();
+  for (size_t k = 0; k < count; ++k)
+    faces.AddCorner(corners.type.Load(&record[k * corners.type.size]));
+}
+
 // Reads the elements that follow the header, in turn. With nothing `chosen`, one is only skipped.
 class PlyBody {
  public:
-  PlyBody(const LineReader& lines, bool binary, PointSink& sink)
-      : lines_(lines), data_(lines.rest()), binary_(binary), sink_(sink) {}
+  PlyBody(const LineReader& lines, bool binary, PointSink& sink, PolygonSink& faces)
+      : lines_(lines), data_(lines.rest()), binary_(binary), sink_(sink), faces_(faces) {}
 
   absl::Status Read(const PlyElement& element, std::span<const int> chosen) {
     if (element.properties.empty()) return absl::OkStatus();
@@ -145,14 +172,17 @@ class PlyBody {
     }
     std::vector<double> values(element.properties.size());
     std::vector<double> point(chosen.size());
+    const bool has_faces = element.CornerList() >= 0;
     for (int64_t i = 0; i < element.count; ++i) {
+      const std::string_view record = binary_ ? data_ : NextFilledLine(lines_);
       if (binary_) {
         if (!TakePlyRecord(element, data_, values)) return element.EndsAfter(i);
-      } else if (const std::string_view line = NextFilledLine(lines_); line.empty()) {
+      } else if (record.empty()) {
         return element.EndsAfter(i);
       } else if (!chosen.empty()) {
-        SKERRY_RETURN_IF_ERROR(ParsePlyRecord(element, line, lines_.number(), values));
+        SKERRY_RETURN_IF_ERROR(ParsePlyRecord(element, record, lines_.number(), values));
       }
+      if (has_faces && faces_.Wants(sink_.rows())) AddPlyFace(element, record, binary_, faces_);
       for (size_t k = 0; k < chosen.size(); ++k) point[k] = values[chosen[k]];
       if (!chosen.empty()) sink_.Add(point.data());
     }
@@ -180,6 +210,7 @@ class PlyBody {
   std::string_view data_;
   bool binary_;
   PointSink& sink_;
+  PolygonSink& faces_;
 };
 
 }  // namespace
@@ -202,12 +233,15 @@ absl::StatusOr<CloudFile> ReadPly(const Source& source) {
     return BadFile("%s is a list. Choose others with --columns.", Quoted(columns[index].name));
   }
   PointSink sink(chosen.size());
-  PlyBody body(lines, header.binary, sink);
+  PolygonSink faces;
+  PlyBody body(lines, header.binary, sink, faces);
   for (const PlyElement& element : header.elements) {
     SKERRY_RETURN_IF_ERROR(
         body.Read(element, &element == &*vertices ? chosen : std::vector<int>()));
   }
-  return sink.Finish(std::move(cloud));
+  SKERRY_ASSIGN_OR_RETURN(cloud, sink.Finish(std::move(cloud)));
+  faces.MoveInto(cloud);
+  return cloud;
 }
 
 }  // namespace skerry::reading

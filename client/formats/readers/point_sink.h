@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "absl/container/flat_hash_set.h"
+#include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
 #include "client/formats/read.h"
 
@@ -59,15 +59,19 @@ class DistinctVertices {
  public:
   explicit DistinctVertices(PointSink& sink) : sink_(sink) {}
 
-  void Add(const Vertex& vertex) {
+  // Returns how many others came before it did.
+  int Add(const Vertex& vertex) {
     std::array<uint64_t, 3> bits;
     for (int k = 0; k < 3; ++k) bits[k] = std::bit_cast<uint64_t>(vertex[k] + 0.0);  // -0 is 0.
-    if (!sink_.full() && seen_.insert(bits).second) sink_.Add(vertex.data());
+    if (sink_.full()) return 0;
+    const auto [entry, is_new] = seen_.try_emplace(bits, seen_.size());
+    if (is_new) sink_.Add(vertex.data());
+    return entry->second;
   }
 
  private:
   PointSink& sink_;
-  absl::flat_hash_set<std::array<uint64_t, 3>> seen_;
+  absl::flat_hash_map<std::array<uint64_t, 3>, int> seen_;
 };
 
 }  // namespace skerry::reading

@@ -138,3 +138,32 @@ def test_a_million_points_take_under_ten_megabytes(skerry):
     results.save(skerry.folder / "a.json", (domes() * 6)[:16])
     skerry.run("export", "a.json", "--points", "scan.npy", "-o", "fit.html")
     assert (skerry.folder / "fit.html").stat().st_size < 10_000_000
+
+
+def test_a_solids_faces_are_listed_coloured_and_picked(skerry, browser, block):
+    skerry.run("export", block.folder / "whole.json", "--points", block.folder / "whole.npy",
+               "-o", "a.html")
+    page = Page(browser, skerry.folder / "a.html")
+    assert page.find("#kinds").text.split("\n") == ["plane (6)", "cylinder (1)"]
+    rows = browser.find_elements(By.CSS_SELECTOR, "#faces tr")
+    (hole,) = (row for row in rows if "hole, radius" in row.get_attribute("textContent"))
+    assert len(rows) == 7 and page.changes(hole.click)
+    assert "cylinder: hole" in page.find("#picked").text
+
+    mouse = webdriver.ActionChains(browser, duration=0)
+    mouse.move_to_element_with_offset(page.find("#scene"), 120, -40).click().perform()
+    assert "normal 0,0,1" in page.find("#picked").text
+    page.drag()
+    assert "normal 0,0,1" in page.find('#faces [aria-current="true"]').text
+    for colouring, title in ("error", "RMS error"), ("deviation", "Deviation"):
+        assert page.changes(page.find(f"#colour-{colouring}").click)
+        assert page.find("#legend").text.startswith(title)
+    page.check_quiet()
+
+
+def test_a_shells_open_edges_are_marked(skerry, browser, block):
+    skerry.run("export", block.folder / "part.json", "-o", "a.html")
+    page = Page(browser, skerry.folder / "a.html")
+    assert "open edge" in page.find("#kinds").text
+    assert page.find("#member-shape").text.startswith("Open shell")
+    page.check_quiet()

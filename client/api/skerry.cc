@@ -29,6 +29,8 @@ Settings SettingsOf(Verb verb, const Options& options) {
   settings.method = options.method;
   if (options.shape == Shape::kCurve) settings.shape = skerry::Shape::kCurve;
   if (options.shape == Shape::kSurface) settings.shape = skerry::Shape::kSurface;
+  if (options.shape == Shape::kSolid) settings.shape = skerry::Shape::kSolid;
+  if (options.shape == Shape::kShell) settings.shape = skerry::Shape::kShell;
   settings.tolerance = options.tolerance;
   settings.control_points = options.control_points;
   settings.net = options.net;
@@ -89,6 +91,47 @@ Surface SurfaceOf(const v1::Surface& message) {
           {message.closed_u(), message.closed_v()},
           std::move(loops),
           message.name()};
+}
+
+Solid::Vector TripleOf(const google::protobuf::RepeatedField<double>& values) {
+  return values.size() == 3 ? Solid::Vector{values[0], values[1], values[2]} : Solid::Vector{};
+}
+
+// The messages' kinds are in the same order, after one for none.
+template <class Part, class Message>
+typename Part::Kind KindOf(const Message& message) {
+  return static_cast<typename Part::Kind>(message.kind() - 1);
+}
+
+Solid::Face FaceOf(const v1::Solid::Face& message) {
+  std::vector<std::vector<Solid::EdgeUse>> loops;
+  for (const v1::Solid::Loop& loop : message.loops()) {
+    loops.emplace_back();
+    for (int k = 0; k < loop.edges_size(); ++k)
+      loops.back().push_back({loop.edges(k), loop.reversed(k)});
+  }
+  return {KindOf<Solid::Face>(message), std::move(loops),   TripleOf(message.origin()),
+          TripleOf(message.axis()),     message.radius(),   message.major_radius(),
+          message.half_angle(),         message.reversed(), message.point_count(),
+          message.rms_error(),          message.max_error()};
+}
+
+Solid PublicSolid(const v1::Solid& message) {
+  Solid solid;
+  solid.closed = message.closed();
+  for (const v1::Point& vertex : message.vertices())
+    solid.vertices.push_back(TripleOf(vertex.coordinates()));
+  for (const v1::Solid::Edge& edge : message.edges()) {
+    solid.edges.push_back({KindOf<Solid::Edge>(edge), edge.start(), edge.end(), edge.left_face(),
+                           edge.right_face(), CurveOf(edge.curve()), TripleOf(edge.centre()),
+                           TripleOf(edge.axis()), edge.radius(), edge.gap()});
+  }
+  for (const v1::Solid::Face& face : message.faces()) solid.faces.push_back(FaceOf(face));
+  for (const v1::Solid::Relation& relation : message.relations()) {
+    solid.relations.push_back(
+        {KindOf<Solid::Relation>(relation), relation.first(), relation.second()});
+  }
+  return solid;
 }
 
 Result ResultOf(const v1::Result& message) {
@@ -172,6 +215,17 @@ std::vector<double> Surface::At(double u, double v) const {
     }
   }
   return std::move(blend).Mean();
+}
+
+std::optional<Solid> Result::SolidOf(int member) const {
+  v1::Result message;
+  Check(ParseJson(json, message));
+  Check(FromProto(message).status());
+  if (member < 0 || member >= message.front_size()) {
+    throw InputError("The front has no member " + std::to_string(member) + ".");
+  }
+  if (!message.front(member).has_solid()) return std::nullopt;
+  return PublicSolid(message.front(member).solid());
 }
 
 class Client::Runner {

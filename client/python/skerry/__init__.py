@@ -5,13 +5,14 @@
 """
 
 from ._client import Client, Job, Status
-from ._errors import (AccessError, Error, InputError, JobError, ToleranceError,
+from ._errors import (AccessError, Error, InputError, JobError, OpenShellError, ToleranceError,
                       UnavailableError)
 from ._fit import fair, fit
 from ._options import Options
 from ._result import Member, Result, load
+from ._solid import Edge, Face, Relation, Solid
 from ._splines import Curve, Surface
 
-__all__ = ["AccessError", "Client", "Curve", "Error", "InputError", "Job", "JobError", "Member",
-           "Options", "Result", "Status", "Surface", "ToleranceError", "UnavailableError", "fair",
-           "fit", "load"]
+__all__ = ["AccessError", "Client", "Curve", "Edge", "Error", "Face", "InputError", "Job",
+           "JobError", "Member", "OpenShellError", "Options", "Relation", "Result", "Solid",
+           "Status", "Surface", "ToleranceError", "UnavailableError", "fair", "fit", "load"]

@@ -26,12 +26,18 @@ class JobError(Error):
     """The job failed or was cancelled."""
 
 
-class ToleranceError(Error):
-    """No member meets the tolerance. `result` recommends the closest."""
-
+class _ErrorWithResult(Error):
     def __init__(self, message: str, result: Result) -> None:
         super().__init__(message, result)  # Both, so that it can be pickled.
         self.result = result
 
     def __str__(self) -> str:
         return str(self.args[0])
+
+
+class ToleranceError(_ErrorWithResult):
+    """No member meets the tolerance. `result` recommends the closest."""
+
+
+class OpenShellError(_ErrorWithResult):
+    """A solid was asked for, but the faces do not close. `result` holds the shell."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from ._client import Client
 from ._clouds import Cloud, as_array, as_path
-from ._errors import InputError
+from ._errors import InputError, OpenShellError
 from ._options import Options, to_flags
 from ._program import run_program
 from ._result import Result, fresh_result
@@ -19,12 +19,16 @@ _SECURITY = ("tls_ca", "tls_cert", "tls_key", "token_file", "insecure")
 
 def fit(points: Cloud, *, tolerance: float | None = None, server: str | None = None,
         **options: Any) -> Result:
-    """Fits curves or surfaces to an array with a row for each point, or to a file.
+    """Fits curves, surfaces or a solid to an array with a row for each point, or to a file.
 
     The keywords are those of Options and of Client. Without `server` or SKERRY_SERVER, the
-    installed `skerry` program does the work. Raises ToleranceError if no member meets `tolerance`.
+    installed `skerry` program does the work. Raises ToleranceError if no member meets `tolerance`,
+    and OpenShellError if shape="solid" gives a shell.
     """
-    return _run("fit", points, server, options | {"tolerance": tolerance})
+    result = _run("fit", points, server, options | {"tolerance": tolerance})
+    if options.get("shape") == "solid" and result.best.solid and not result.best.solid.closed:
+        raise OpenShellError(" ".join(result.notices) or "The result is an open shell.", result)
+    return result
 
 
 def fair(points: Cloud, *, tolerance: float | None = None, server: str | None = None,

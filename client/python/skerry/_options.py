@@ -8,7 +8,7 @@ from ._errors import InputError
 from ._schema import message_class
 
 _CHOICES = {
-    "shape": ("auto", "curve", "surface"),
+    "shape": ("auto", "curve", "surface", "solid", "shell"),
     "order": ("auto", "file", "none"),
     "outliers": ("auto", "keep"),
     "effort": ("quick", "normal", "thorough"),
@@ -22,7 +22,7 @@ _SAME_IN_MESSAGE = ("tolerance", "control_points", "degree", "rational", "fix_en
 class Options:
     """The keywords of `fit`, `fair` and `Client.submit`. docs/options.md describes each."""
 
-    shape: Literal["auto", "curve", "surface"] = "auto"
+    shape: Literal["auto", "curve", "surface", "solid", "shell"] = "auto"
     tolerance: float | None = None
     control_points: int | None = None
     net: tuple[int, int] | None = None

@@ -9,6 +9,7 @@ import subprocess
 from ._errors import InputError, JobError, UnavailableError
 
 _ERROR = "skerry: error: "
+_OPEN_SHELL = b"the result is an open shell.\n"
 _WRONG_INPUT, _TOLERANCE_MISSED = 2, 3
 
 
@@ -25,7 +26,7 @@ def run_program(arguments: list[str], stdin: bytes = b"") -> bytes:
     environment = {name: value for name, value in os.environ.items()
                    if name not in ("SKERRY_SERVER", "SKERRY_INSECURE")}
     done = subprocess.run([program, *arguments], input=stdin, env=environment, capture_output=True)
-    if done.returncode in (0, _TOLERANCE_MISSED):
+    if done.returncode in (0, _TOLERANCE_MISSED) or done.stderr.endswith(_OPEN_SHELL):
         return done.stdout
     lines = done.stderr.decode(errors="replace").splitlines()
     causes = [line.removeprefix(_ERROR) for line in lines if line.startswith(_ERROR)]

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ._errors import InputError, ToleranceError
 from ._program import run_program
 from ._schema import parse_json, print_json
+from ._solid import Edge, Face, Relation, Solid
 from ._splines import Array, Curve, Surface
 
 _FORMAT_VERSION = 1
@@ -26,6 +27,7 @@ class Member:
     splines: tuple[Curve | Surface, ...] = field(repr=False)
     points: Array | None = field(repr=False)  # From `fair`.
     weights: tuple[float, ...] = field(repr=False)  # Of the objectives, if it stands for any.
+    solid: Solid | None = None  # Of a solid or shell, whose faces `splines` then holds in order.
 
     @property
     def spline(self) -> Curve | Surface:
@@ -133,9 +135,39 @@ def _surface(message: Any) -> Surface:
                    message.name)
 
 
+def _kind(message: Any) -> Any:
+    return message.Kind.Name(message.kind).removeprefix("KIND_").lower()
+
+
+def _vector(values: Any) -> Array | None:
+    return np.array(values) if values else None
+
+
+def _edge(message: Any) -> Edge:
+    left, right = (face if face >= 0 else None for face in (message.left_face, message.right_face))
+    return Edge(_kind(message), message.start, message.end, left, right, _curve(message.curve),
+                _vector(message.centre), _vector(message.axis), message.radius or None, message.gap)
+
+
+def _face(message: Any, surface: Surface) -> Face:
+    loops = tuple(tuple(zip(loop.edges, loop.reversed, strict=True)) for loop in message.loops)
+    return Face(_kind(message), surface, loops, _vector(message.origin), _vector(message.axis),
+                message.radius or None, message.major_radius or None, message.half_angle or None,
+                message.reversed, message.point_count, message.rms_error, message.max_error)
+
+
+def _solid(message: Any, surfaces: tuple[Surface, ...]) -> Solid:
+    return Solid(message.closed, _coordinates(message.vertices).reshape(-1, 3),
+                 tuple(map(_edge, message.edges)),
+                 tuple(_face(*pair) for pair in zip(message.faces, surfaces, strict=True)),
+                 tuple(Relation(_kind(each), each.first, each.second)
+                       for each in message.relations))
+
+
 def _member(message: Any) -> Member:
     metrics = {name: getattr(message.metrics, name) for name in _ALWAYS_MEASURED}
     metrics |= {descriptor.name: value for descriptor, value in message.metrics.ListFields()}
-    return Member(tuple(message.objectives), metrics,
-                  (*map(_curve, message.curves), *map(_surface, message.surfaces)),
-                  _coordinates(message.points) if message.points else None, tuple(message.weights))
+    surfaces = tuple(map(_surface, message.surfaces))
+    return Member(tuple(message.objectives), metrics, (*map(_curve, message.curves), *surfaces),
+                  _coordinates(message.points) if message.points else None, tuple(message.weights),
+                  _solid(message.solid, surfaces) if message.HasField("solid") else None)

@@ -64,6 +64,66 @@ struct Surface {
   std::vector<double> At(double u, double v) const;
 };
 
+// A solid or shell: faces that share edges, and edges that share vertices. Indices count from 0.
+struct Solid {
+  using Vector = std::array<double, 3>;
+
+  struct Edge {
+    enum class Kind { kLine, kCircle, kSpline };
+
+    Kind kind = Kind::kLine;
+    int start = 0;  // Vertices. A closed edge has the same one twice.
+    int end = 0;
+    int left_face = -1;  // As seen from outside, along the edge. An open edge has -1 on one side.
+    int right_face = -1;
+    Curve curve;  // Exact for every kind.
+    // Of a circle, which runs anticlockwise about the unit vector `axis`.
+    Vector centre{};
+    Vector axis{};
+    double radius = 0;
+    double gap = 0;  // Its largest distance from the surfaces of its faces.
+  };
+
+  struct EdgeUse {
+    int edge = 0;
+    bool reversed = false;  // From its end to its start.
+  };
+
+  // Face i is also Member::surfaces[i]. A dimension that its kind lacks is 0.
+  struct Face {
+    enum class Kind { kPlane, kCylinder, kCone, kSphere, kTorus, kSpline };
+
+    Kind kind = Kind::kPlane;
+    std::vector<std::vector<EdgeUse>> loops;  // With the face on their left, as seen from outside.
+    Vector origin{};    // A point of a plane or of the axis; the centre of a sphere or torus.
+    Vector axis{};      // A unit vector: a plane's normal, or the axis. A cone widens along it.
+    double radius = 0;  // Of a cylinder, a sphere, a cone at its origin, or a torus's tube.
+    double major_radius = 0;  // Of the circle that a torus's tube follows.
+    double half_angle = 0;    // Of a cone, in radians.
+    // The material lies where a plane's axis points, or outside a round face, as around a hole.
+    bool reversed = false;
+    // Of the points that are nearest to this face, less the outliers.
+    int point_count = 0;
+    double rms_error = 0;
+    double max_error = 0;
+  };
+
+  // It holds exactly between two faces. Parallel and square are said of their `axis`.
+  struct Relation {
+    enum class Kind { kParallel, kSquare, kCoaxial, kTangent, kCoplanar, kEqualRadius };
+
+    Kind kind = Kind::kParallel;
+    int first = 0;
+    int second = 0;
+  };
+
+  bool closed = false;  // No edge is open, so this is a solid and not a shell.
+  std::vector<Vector> vertices;
+  std::vector<Edge> edges;
+  std::vector<Face> faces;
+  std::vector<Relation> relations;  // Enough of them to imply the rest.
+};
+
 // One answer on the front: a spline for each group of points, or a faired sequence.
 struct Member {
   std::map<std::string, double> metrics;  // "error", "max-error", "size" and each objective.
@@ -82,9 +142,11 @@ struct Result {
   std::string json;  // The content of a result file, for `skerry export`.
 
   const Member& best() const { return front[recommended]; }
+  // The solid or shell of front[member], if it is one. Each call reads it from `json`.
+  std::optional<Solid> SolidOf(int member) const;
 };
 
-enum class Shape { kAuto, kCurve, kSurface };
+enum class Shape { kAuto, kCurve, kSurface, kSolid, kShell };
 enum class Effort { kQuick, kNormal, kThorough };
 
 // docs/options.md describes each. What is unset is decided from the points.

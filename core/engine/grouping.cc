@@ -7,8 +7,11 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/statistics.h"
+#include "core/cloud/disjoint_sets.h"
 #include "core/cloud/groups.h"
+#include "core/cloud/neighbours.h"
 #include "core/cloud/row_runs.h"
+#include "core/cloud/sections.h"
 #include "core/cloud/survey.h"
 #include "core/cloud/thinning.h"
 #include "core/job/limits.h"
@@ -44,10 +47,39 @@ int FineSampleSize(const CloudView& cloud) {
   return cloud.dimension() <= 3 ? kFineSample : kFineSampleInManyDimensions;
 }
 
+// Whether the groups differ only in density, as a close-up does from the coarse scan round it: the
+// much sparser ones join them all up, across gaps that their own spacing explains.
+bool DifferOnlyInDensity(const Groups& groups) {
+  constexpr int kNeighbours = 4;
+  constexpr double kDenser = 2;       // In spacings.
+  constexpr double kGapSpacings = 3;  // Random sampling leaves narrower gaps.
+  const Points& anchors = groups.anchors;
+  const NeighbourTable near = NearestNeighbours(anchors, kNeighbours);
+  std::vector<std::vector<double>> reaches(groups.count);
+  for (int row = 0; row < anchors.size(); ++row) {
+    reaches[groups.labels[row]].push_back(std::sqrt(near[row].back().squared_distance));
+  }
+  std::vector<double> spacings;
+  spacings.reserve(groups.count);
+  for (std::vector<double>& own : reaches) spacings.push_back(Quantile(std::move(own), 0.5));
+  const double densest = std::ranges::min(spacings);
+  const NeighbourIndex index(anchors);
+  DisjointSets joined(groups.count);
+  std::vector<Neighbour> found;
+  for (int row = 0; row < anchors.size(); ++row) {
+    const int group = groups.labels[row];
+    if (spacings[group] < kDenser * densest) continue;
+    index.Within(anchors[row], kGapSpacings * spacings[group], found);
+    for (const Neighbour& other : found) joined.Join(group, groups.labels[other.row]);
+  }
+  return joined.Sets(1).size() == 1;
+}
+
 // A surface's scan lines are no groups, and they blend in a thin enough sample.
 Groups FindSheets(const Points& sample, int wanted) {
   for (int count = sample.size(); count >= std::min(100, sample.size()); count /= 2) {
     Groups groups = FindGroups(FirstRows(sample, count), wanted, GroupKind::kSheets);
+    if (wanted == 0 && groups.count > 1 && DifferOnlyInDensity(groups)) break;
     if (groups.count == 1 || IntrinsicDimension(LargestGroup(groups)) > 1) return groups;
   }
   return {};
@@ -92,6 +124,8 @@ void WarnOfGroups(const Points& sample, Shape shape, Remarks& remarks) {
       (glance.size() < kNoticeSample && groups.anchors.size() < 0.9 * glance.size())) {
     return;
   }
+  // Sections that lie unevenly far apart look like groups of sheets.
+  if (shape == Shape::kSurface && !FindSections(sample).rows.empty()) return;
   remarks.notices.push_back(absl::StrCat(
       "The points form ", groups.count,
       " separate groups, which share one spline. --components auto gives each its own."));

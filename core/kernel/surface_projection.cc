@@ -140,6 +140,18 @@ void Settle(const SurfaceCells& cells, const Points& points, std::vector<int> ro
   }
 }
 
+// Whether the surface's two ends in u run into one sharp edge, as a wing's do at its trailing edge.
+bool EndsMeetInWedge(const Surface& surface) {
+  constexpr double kReach = 0.05;  // Of the domain.
+  const auto at = [&surface](double share) {
+    return Evaluate(surface, std::lerp(surface.u.start(), surface.u.end(), share),
+                    (surface.v.start() + surface.v.end()) / 2)
+        .position;
+  };
+  return Norm(at(kReach) - at(1 - kReach)) <
+         std::max(Norm(at(kReach) - at(0)), Norm(at(1 - kReach) - at(1)));
+}
+
 }  // namespace
 
 struct SurfaceProjector::Tables {
@@ -150,9 +162,16 @@ struct SurfaceProjector::Tables {
   StartGrid grid;
   NeighbourIndex index;
   VoxelTable voxels;
+  bool wedge;
+  double u_start, u_end;
 
   Tables(const Surface& surface, ProjectionStart start)
-      : cells(surface), grid(surface, 128, 4), index(grid.points) {
+      : cells(surface),
+        grid(surface, 128, 4),
+        index(grid.points),
+        wedge(EndsMeetInWedge(surface)),
+        u_start(surface.u.start()),
+        u_end(surface.u.end()) {
     if (start == ProjectionStart::kVoxel) voxels = VoxelTable(grid.points, grid.spacing);
   }
 
@@ -171,6 +190,28 @@ struct SurfaceProjector::Tables {
         repeated.Append(points[row]);
       }
     }
+    KeepBetter(repeated, rows, tries, std::move(trial), feet);
+  }
+
+  // Towards a wedge's edge its sides are closer together than the samples, so the nearest sample
+  // may lie on the farther side. This starts the feet there again from the other.
+  void TryOtherSide(const Points& points, SurfaceFeet& feet) const {
+    constexpr double kNearEdge = 0.2;  // Of the domain.
+    std::vector<int> rows = Indices(points.size());
+    std::erase_if(rows, [&](int row) {
+      return std::min(feet.u[row] - u_start, u_end - feet.u[row]) > kNearEdge * (u_end - u_start);
+    });
+    SurfaceFeet trial = UnsetFeet(static_cast<int>(rows.size()));
+    for (size_t i = 0; i < rows.size(); ++i) {
+      trial.u[i] = u_start + u_end - feet.u[rows[i]];
+      trial.v[i] = feet.v[rows[i]];
+    }
+    KeepBetter(points.Rows(rows), rows, 1, std::move(trial), feet);
+  }
+
+  // `repeated` holds the point of each of `rows`, `tries` times, and `trial` their starts.
+  void KeepBetter(const Points& repeated, const std::vector<int>& rows, int tries,
+                  SurfaceFeet trial, SurfaceFeet& feet) const {
     Settle(cells, repeated, Indices(repeated.size()), kRounds, trial);
     for (int i = 0; i < repeated.size(); ++i) {
       const int row = rows[i / tries];
@@ -210,6 +251,7 @@ SurfaceFeet SurfaceProjector::Project(const Points& points) const {
   tables.TryNearest(points, rows, 0, 1, feet);
   keep_beyond(0.2);
   tables.TryNearest(points, rows, 1, Tables::kTries, feet);
+  if (tables.wedge) tables.TryOtherSide(points, feet);
   return feet;
 }
 

@@ -1,1 +1,1 @@
-skerry_library(skerry_surface skerry_kernel skerry_job skerry_evolve)
+skerry_library(skerry_surface skerry_kernel skerry_job skerry_evolve skerry_curve)

@@ -2,11 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
+#include <set>
 
 #include "core/base/parallel.h"
 #include "core/cloud/errors.h"
 #include "core/cloud/thinning.h"
-#include "core/kernel/surface_projection.h"
 #include "core/surface/effort.h"
 #include "core/surface/fitness.h"
 #include "core/surface/folds.h"
@@ -19,10 +20,11 @@ namespace {
 
 class SurfaceFinisher {
  public:
-  SurfaceFinisher(const Settings& settings, const CloudView& cloud, SurfaceCandidate candidate,
-                  std::span<const int> outliers)
+  SurfaceFinisher(const Settings& settings, const CloudView& cloud, const SurfacePlan& plan,
+                  SurfaceCandidate candidate, std::span<const int> outliers)
       : settings_(settings),
         cloud_(cloud),
+        plan_(plan),
         outliers_(outliers),
         patch_(std::move(candidate.patch)) {
     const SurfaceEffort effort = SurfaceEffortOf(settings);
@@ -30,8 +32,14 @@ class SurfaceFinisher {
     const int count =
         std::max(effort.finish_sample / (candidate.favourite ? 1 : 2), 16 * patch_.surface.size());
     std::vector<int> rows = SampleRows(cloud.raw(), count);
+    if (!plan.sparse_rows.empty()) {
+      const std::set<int> drawn(rows.begin(), rows.end());
+      std::ranges::copy_if(plan.sparse_rows, std::back_inserter(rows),
+                           [&](int row) { return !drawn.contains(row); });
+    }
     std::erase_if(rows, [this](int row) { return IsOutlier(row); });
     sample_ = cloud.Rows(rows);
+    for (int row = 0; row < plan.skin.size(); ++row) sample_.Append(plan.skin[row]);
     links_ = NeighbourLinks(sample_);
     Polish();
   }
@@ -55,12 +63,12 @@ class SurfaceFinisher {
     finished_ = std::move(best);
   }
 
-  Member Measure(const SurfacePlan& plan) && {
-    const double score = SurfaceScore(
-        settings_, plan, finished_.surface.size(),
-        {Square(finished_.errors.rms), finished_.errors.max, finished_.folds, quality_.area});
-    Member member = MeasureSurface(settings_, cloud_, std::move(finished_.surface),
-                                   std::move(finished_.feet), outliers_);
+  Member Measure() && {
+    const double score = Score();
+    Settings measured = settings_;
+    measured.trim &= plan_.skin.empty();  // A skin is its whole patch.
+    Member member = MeasureSurface(measured, cloud_, std::move(finished_.surface),
+                                   std::move(finished_.feet), outliers_, plan_.terrace_step);
     member.score = score;
     if (Surface& surface = member.surfaces[0]; SlitControlPoints(settings_, surface.u) > 0) {
       surface = Clamped(surface);
@@ -81,12 +89,23 @@ class SurfaceFinisher {
     return std::binary_search(outliers_.begin(), outliers_.end(), row);
   }
 
+  double Score() const {
+    FitQuality quality{Square(finished_.errors.rms), finished_.errors.max, finished_.folds,
+                       quality_.area, quality_.excess};
+    // The cloud's own error hardly sees its sparse parts, and not at all the skin.
+    if (!plan_.sparse_rows.empty() || !plan_.skin.empty()) {
+      quality.mean_square =
+          Square(SummariseErrors(ColdFeet(plan_, finished_.surface, plan_.sample).distance).rms);
+    }
+    return SurfaceScore(settings_, plan_, finished_.surface.size(), quality);
+  }
+
   // A fold that has formed seldom comes out again, so a fit that ends with more than it began with
   // is repeated with far more caution, and then given up.
   void FitWithoutNewFolds() {
     const int affordable = static_cast<int>(work_ / IterationCost(patch_.surface, sample_.size()));
     const Patch before = patch_;
-    const SurfaceFeet feet_before = RoughFeet(before.surface, sample_);
+    const SurfaceFeet feet_before = ColdFeet(plan_, before.surface, sample_);
     const int folds_before = SurveyPatch(before.surface, kFinalFoldSamples).folds +
                              CountTears(before.surface, sample_, feet_before, links_);
     for (int attempt = 0; attempt < 3; ++attempt) {
@@ -98,7 +117,7 @@ class SurfaceFinisher {
                               .fold_samples = kFinalFoldSamples,
                               .repairs = attempt < 2 ? 3 : 0,
                               .links = links_};
-      SuitToJob(settings_, options);
+      SuitToJob(settings_, plan_, options);
       feet_ = feet_before;
       quality_ = FitPatch(options, sample_, patch_, feet_).quality;
       if (quality_.folds <= folds_before) break;
@@ -109,7 +128,9 @@ class SurfaceFinisher {
     FitWithoutNewFolds();
     // A rim takes in the points just past the sample's edge, and gives the trim loops room.
     Surface widened = Widened(patch_.surface, 0.015);
-    const bool calm = SurveyPatch(widened, kFinalFoldSamples).folds <= quality_.folds;
+    // A skin ends at its sections, and its sides may meet.
+    const bool calm =
+        plan_.skin.empty() && SurveyPatch(widened, kFinalFoldSamples).folds <= quality_.folds;
     finished_ = {calm ? std::move(widened) : patch_.surface, {}, {}, quality_.folds};
     finished_.feet = ProjectCloud(finished_.surface, cloud_);
     finished_.errors = SummariseErrors(finished_.feet.distance, outliers_);
@@ -148,6 +169,7 @@ class SurfaceFinisher {
 
   const Settings& settings_;
   const CloudView& cloud_;
+  const SurfacePlan& plan_;
   std::span<const int> outliers_;
   double work_ = 0;
   Patch patch_;
@@ -163,9 +185,9 @@ class SurfaceFinisher {
 Member FinishSurface(const Settings& settings, const CloudView& cloud, const SurfacePlan& plan,
                      SurfaceCandidate candidate, std::span<const int> outliers) {
   const bool pursue = candidate.favourite && settings.tolerance;
-  SurfaceFinisher finisher(settings, cloud, std::move(candidate), outliers);
+  SurfaceFinisher finisher(settings, cloud, plan, std::move(candidate), outliers);
   if (pursue) finisher.PursueTolerance(*settings.tolerance);
-  return std::move(finisher).Measure(plan);
+  return std::move(finisher).Measure();
 }
 
 }  // namespace skerry

@@ -16,6 +16,13 @@ constexpr double kRoundingError = 1e-11;
 // What a control point counts for: its height, and a part of its freedom to slide.
 constexpr double kFreedoms = 1.5;
 
+// In steps. Rounding moves a height by up to half a step, and no fit finds the middle exactly.
+constexpr double kRoundingReach = 0.55;
+
+// The criterion asks a control point for several times what it could gain from white noise, so it
+// needs no help against an inflation of up to this.
+constexpr double kAbsorbedInflation = 3;
+
 double FoldPenalty(int folds) { return folds > 0 ? 1 + 0.2 * std::log(folds) : 0; }
 
 struct FaceEstimate {
@@ -56,7 +63,9 @@ bool IsMinimax(const Settings& settings) {
          (settings.Wants(Objective::kMaxError) && !settings.Wants(Objective::kError));
 }
 
-void SuitToJob(const Settings& settings, InnerFitOptions& options) {
+void SuitToJob(const Settings& settings, const SurfacePlan& plan, InnerFitOptions& options) {
+  options.hold_rim = !plan.skin.empty();
+  options.dead_zone = kRoundingReach * plan.terrace_step;
   options.minimax = IsMinimax(settings);
   // A free search buys accuracy with control points and keeps its net regular. A fixed net has to
   // buy it with freedom, and leaves the calmer fits to the rest of the front.
@@ -72,8 +81,13 @@ double SurfaceScore(const Settings& settings, const SurfacePlan& plan, int size,
   }
   const double floor = plan.extent * (settings.net ? kRoundingError : kNegligibleError);
   // The largest of some thousands of normal errors is about four times their RMS.
-  const double variance = IsMinimax(settings) ? Square(quality.max / 4) : quality.mean_square;
-  const double count = plan.sample.size();
+  double variance = IsMinimax(settings) ? Square(quality.max / 4) : quality.mean_square;
+  // A surface gains nothing by coming nearer to rounded heights than their rounding.
+  if (plan.terrace_step > 0 && !settings.net) {
+    variance = Square(plan.terrace_step) / 12 + quality.excess;
+  }
+  const double count =
+      plan.sample.size() / std::max(1.0, plan.noise_inflation / kAbsorbedInflation);
   // A patch can save control points by running far past the points, which no user wants.
   const double sprawl = settings.net ? 1 : std::max(1.0, quality.area / plan.area);
   // The last term only breaks ties below the floor.

@@ -34,7 +34,7 @@ using SurfaceIndividual = Individual<SurfaceGenome>;
 bool IsMinimax(const Settings& settings);
 
 // Sets what the job decides of an inner fit.
-void SuitToJob(const Settings& settings, InnerFitOptions& options);
+void SuitToJob(const Settings& settings, const SurfacePlan& plan, InnerFitOptions& options);
 
 // Lower is better, and a difference of 0.01 is about 1%. With no tolerance it is the Bayesian
 // information criterion for each point of the sample; with one, the logarithm of the size, raised

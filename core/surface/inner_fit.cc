@@ -8,6 +8,7 @@
 #include "core/kernel/surface_descent.h"
 #include "core/kernel/surface_system.h"
 #include "core/surface/bending.h"
+#include "core/surface/fixed_rim.h"
 #include "core/surface/folds.h"
 #include "core/surface/net.h"
 
@@ -71,6 +72,15 @@ double Largest(const SurfaceFeet& feet) {
   return *std::max_element(feet.distance.begin(), feet.distance.end());
 }
 
+FitQuality ErrorsOf(const InnerFitOptions& options, const SurfaceFeet& feet) {
+  FitQuality quality{MeanSquare(feet), Largest(feet)};
+  for (size_t i = 0; i < feet.distance.size() && options.dead_zone > 0; ++i) {
+    quality.excess +=
+        Square(std::max(0.0, feet.distance[i] - options.dead_zone)) / feet.distance.size();
+  }
+  return quality;
+}
+
 // Memory that every fit on a thread reuses.
 struct FitWorkspace {
   SurfaceCells cells;
@@ -130,6 +140,7 @@ double TryStep(const InnerFitOptions& options, std::array<double, 2> sides, cons
                         loss.Terms(feet.distance, patch.tangent_weight));
   bending.AddTo(surface, work.system);
   barrier.AddTo(surface, work.system);
+  if (options.hold_rim) HoldRim(surface, points.size(), work.system);
   work.system.SteadyWeights(steadiness);
   work.system.Damp(0.1 * patch.tangent_weight);
   if (!work.system.Solve()) return 0;
@@ -169,7 +180,7 @@ int Iterate(const InnerFitOptions& options, const Points& points, Patch& patch, 
     // Only a lightly damped step that went through says how much is left to gain.
     if (damping > kHeavyDamping || patch.tangent_weight > damping) continue;
     if (gain < options.least_gain) break;
-    if (options.hopeless && options.hopeless({MeanSquare(feet), Largest(feet), 0}, gain)) break;
+    if (options.hopeless && options.hopeless(ErrorsOf(options, feet), gain)) break;
   }
   return iterations;
 }
@@ -195,8 +206,9 @@ InnerFitSummary FitPatch(const InnerFitOptions& options, const Points& points, P
   }
   work.Project(patch.surface, points, 2, feet);
   Descend(work.cells, work.order, points, 0, feet);
-  const int tears = CountTears(patch.surface, points, feet, options.links);
-  summary.quality = {MeanSquare(feet), Largest(feet), shape.folds + tears, shape.area};
+  summary.quality = ErrorsOf(options, feet);
+  summary.quality.folds = shape.folds + CountTears(patch.surface, points, feet, options.links);
+  summary.quality.area = shape.area;
   if (patch.surface.size() > kLargestKeptNet) work = {};
   return summary;
 }

@@ -25,10 +25,11 @@ struct Patch {
 struct FitQuality {
   double mean_square = 0;
   double max = 0;
-  int folds = 0;    // And tears.
-  double area = 0;  // Of the whole patch.
+  int folds = 0;      // And tears.
+  double area = 0;    // Of the whole patch.
+  double excess = 0;  // The mean square of what the errors have beyond the options' dead zone.
 
-  auto Fields() { return std::tie(mean_square, max, folds, area); }
+  auto Fields() { return std::tie(mean_square, max, folds, area, excess); }
 };
 
 // How closely a member is searched for folds before it is handed over.
@@ -43,6 +44,8 @@ struct InnerFitOptions {
   int fold_samples = 6;  // Across each span.
   int repairs = 1;       // How often to raise the caution and go on, if the patch ends with folds.
   std::span<const Link> links = {};  // Among the points. Those that the patch tears count as folds.
+  double dead_zone = 0;              // If positive, FitQuality::excess is measured.
+  bool hold_rim = false;             // The patch keeps its extent.
   // If set, is told the errors and the share gained after each step, and may end the fit.
   std::function<bool(const FitQuality&, double gain)> hopeless = nullptr;
 };

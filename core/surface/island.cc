@@ -5,7 +5,6 @@
 #include <set>
 
 #include "core/job/island_epoch.h"
-#include "core/kernel/surface_projection.h"
 #include "core/surface/bending.h"
 #include "core/surface/effort.h"
 #include "core/surface/net.h"
@@ -104,7 +103,7 @@ class SurfaceIsland {
   SurfaceIndividual& Admit(SurfaceGenome genome, InnerFitOptions options) {
     FindFeet(genome);
     auto feet = std::make_shared<SurfaceFeet>(*genome.feet);
-    SuitToJob(settings_, options);
+    SuitToJob(settings_, plan_, options);
     options.links = plan_.links;
     // A small net's long spans can hide a fold from a coarse look.
     if (genome.patch.surface.size() <= kSmallNet) options.fold_samples = kFinalFoldSamples;
@@ -122,7 +121,8 @@ class SurfaceIsland {
 
   void FindFeet(SurfaceGenome& genome) {
     if (genome.feet != nullptr) return;
-    genome.feet = std::make_shared<SurfaceFeet>(RoughFeet(genome.patch.surface, plan_.sample));
+    genome.feet =
+        std::make_shared<SurfaceFeet>(ColdFeet(plan_, genome.patch.surface, plan_.sample));
     work_ += kColdStartCost * plan_.sample.size() + 1e6;
   }
 

@@ -66,7 +66,7 @@ SurfaceFeet ProjectCloud(const Surface& surface, const CloudView& cloud) {
 }
 
 Member MeasureSurface(const Settings& settings, const CloudView& cloud, Surface surface,
-                      SurfaceFeet feet, std::span<const int> outliers) {
+                      SurfaceFeet feet, std::span<const int> outliers, double grain) {
   Member member;
   const Errors errors = SummariseErrors(feet.distance, outliers);
   member.metrics = {{Objective::kError, errors.rms},
@@ -75,7 +75,7 @@ Member MeasureSurface(const Settings& settings, const CloudView& cloud, Surface 
   if (settings.trim) {
     DropRows(outliers, 1, feet.u);
     DropRows(outliers, 1, feet.v);
-    surface.trim_loops = TrimLoops(surface, feet);
+    surface.trim_loops = TrimLoops(surface, feet, grain);
   }
   if (settings.Wants(Objective::kLength) || settings.Wants(Objective::kStrain) ||
       settings.Wants(Objective::kEllipticity)) {

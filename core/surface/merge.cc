@@ -8,7 +8,6 @@
 #include "core/base/status_macros.h"
 #include "core/evolve/hypervolume.h"
 #include "core/job/island_epoch.h"
-#include "core/kernel/surface_projection.h"
 #include "core/surface/effort.h"
 #include "core/surface/finish.h"
 #include "core/surface/island.h"
@@ -89,7 +88,19 @@ void Explain(const Settings& settings, const SurfacePlan& plan, const SurfaceGen
   const double noise =
       std::min(plan.thickness * std::sqrt(12.0 / 9), std::sqrt(best.quality.mean_square));
   remarks.decisions.emplace_back(
-      "noise", absl::StrFormat("at most about %.2g across the surface", unit * noise));
+      "noise",
+      plan.terrace_step > 0
+          ? absl::StrFormat(
+                "heights rounded to %.3g; the terraces are smoothed over (--tolerance overrules)",
+                unit * plan.terrace_step)
+          : absl::StrFormat("at most about %.2g across the surface", unit * noise));
+  if (plan.noise_inflation > 1) {
+    remarks.decisions.emplace_back(
+        "ripples",
+        absl::StrFormat(
+            "taken as noise that about %.0f neighbouring points share (--tolerance overrules)",
+            plan.noise_inflation));
+  }
   if (settings.closure == Closure::kAuto) {
     remarks.decisions.emplace_back("closed", best.patch.surface.u.closed()
                                                  ? "a tube (--closed no slits it open)"
@@ -102,11 +113,13 @@ void Explain(const Settings& settings, const SurfacePlan& plan, const SurfaceGen
                       : absl::StrFormat("%d set aside (--outliers keep fits them too)", outliers));
   }
   // One patch has failed if a fair net leaves a part of the cloud far off, beyond its noise.
-  const std::vector<double> distances = RoughFeet(best.patch.surface, plan.sample).distance;
+  const std::vector<double> distances = ColdFeet(plan, best.patch.surface, plan.sample).distance;
   const double far = Quantile(distances, 0.98);
   const bool fair_net = !settings.net && !settings.tolerance;
+  // A local plane rises and falls with noise that its points share, and so misses about half of it.
+  const double scatter = plan.thickness * (plan.noise_inflation > 1 ? 2 : 1);
   const bool misses = fair_net && !settings.keep_outliers &&
-                      far > std::max(0.008 * plan.extent, 4 * plan.thickness);
+                      far > std::max({0.008 * plan.extent, 4 * scatter, plan.terrace_step});
   if (plan.encloses || misses || best.quality.folds > 0) {
     remarks.notices.push_back(absl::StrFormat(
         "One patch cannot describe this cloud well: %s. This is the best fit found; cut the cloud "
@@ -145,8 +158,8 @@ absl::StatusOr<MethodMerge> MergeSurfaces(const Settings& settings, const CloudV
   MethodMerge merge;
   merge.candidates = SlowestLast(std::move(patches), favourites.size());
   if (!settings.keep_outliers) {
-    merge.outliers =
-        FindSurfaceOutliers(best.patch.surface, cloud, plan.sample, 2e-4 * plan.extent);
+    merge.outliers = FindSurfaceOutliers(best.patch.surface, cloud, plan.sample,
+                                         std::max(2e-4 * plan.extent, plan.terrace_step));
   }
   Explain(settings, plan, best, static_cast<int>(merge.outliers.size()), cloud.frame().unit,
           merge.remarks);

@@ -14,6 +14,29 @@
 #include "core/surface/sheet.h"
 
 namespace skerry {
+namespace {
+
+// 4.2 sigma. Two fifths of normal errors lie within 0.524 sigma, and clutter hardly moves so low a
+// quantile.
+double NoiseBound(std::vector<double> distances) {
+  return 4.2 * Quantile(std::move(distances), 0.4) / 0.524;
+}
+
+// Whether a point at `distance` from the surface is within the noise of the sample round it, where
+// that is plainly more than the cloud's usual `bar`, as in a coarse scan beside a fine one.
+bool IsWithinLocalNoise(const double* point, double distance, double bar,
+                        const NeighbourIndex& sample, const std::vector<double>& sample_distances) {
+  constexpr int kNoiseNeighbours = 48;  // They fix a sigma to about a fifth.
+  constexpr double kPlainlyMore = 1.5;
+  std::array<Neighbour, kNoiseNeighbours> found;
+  sample.Nearest(point, found);
+  std::vector<double> around;
+  for (const Neighbour& other : found) around.push_back(sample_distances[other.row]);
+  const double bound = NoiseBound(std::move(around));
+  return bound > kPlainlyMore * bar && distance <= bound;
+}
+
+}  // namespace
 
 std::vector<int> FindSurfaceOutliers(const Surface& surface, const CloudView& cloud,
                                      const Points& sample, double least_distance) {
@@ -23,13 +46,13 @@ std::vector<int> FindSurfaceOutliers(const Surface& surface, const CloudView& cl
   const SurfaceFeet feet = ProjectCloud(surface, cloud);
   const std::vector<double>& distances = feet.distance;
   // Clutter can also lie close to the patch where it runs on past the sheet.
-  const Coverage coverage(RoughFeet(surface, sample), SideLengths(surface), surface.u.closed());
+  const SurfaceFeet sample_feet = RoughFeet(surface, sample);
+  const Coverage coverage(sample_feet, SideLengths(surface), surface.u.closed());
   const auto covered = [&](int row) {
     return coverage.Covers(static_cast<int>(feet.u[row] * coverage.width()),
                            static_cast<int>(feet.v[row] * coverage.height()));
   };
-  // Two fifths of normal errors lie within 0.524 sigma. Clutter hardly moves so low a quantile.
-  const double bar = std::max(4.2 * Quantile(distances, 0.4) / 0.524, least_distance);
+  const double bar = std::max(NoiseBound(distances), least_distance);
   std::vector<int> far_rows;
   for (int row = 0; row < cloud.size(); ++row) {
     if (distances[row] > bar || !covered(row)) far_rows.push_back(row);
@@ -58,7 +81,9 @@ std::vector<int> FindSurfaceOutliers(const Surface& surface, const CloudView& cl
         const double company = std::sqrt(found[kCompanions].squared_distance);
         if (company > 0 && company < radius * thinning) continue;
       }
-      stray[row] = 1;
+      stray[row] = static_cast<char>(!covered(far_rows[row]) ||
+                                     !IsWithinLocalNoise(far[row], distances[far_rows[row]], bar,
+                                                         sample_index, sample_feet.distance));
     }
   });
   std::vector<int> outliers;

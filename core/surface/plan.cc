@@ -7,12 +7,17 @@
 #include "absl/strings/str_format.h"
 #include "core/base/parallel.h"
 #include "core/base/statistics.h"
+#include "core/cloud/density.h"
 #include "core/cloud/thinning.h"
+#include "core/kernel/surface_projection.h"
+#include "core/surface/correlated_noise.h"
 #include "core/surface/effort.h"
 #include "core/surface/flattenings.h"
 #include "core/surface/folds.h"
 #include "core/surface/least_squares.h"
 #include "core/surface/net.h"
+#include "core/surface/skinning.h"
+#include "core/surface/terraces.h"
 
 namespace skerry {
 namespace {
@@ -48,14 +53,16 @@ void RankTrials(const Sheet& sheet, int degree, std::vector<Trial>& trials) {
   std::erase_if(trials, [bar](const Trial& trial) { return trial.misfit > bar; });
 }
 
+// Whether the net is large enough to close round a tube, and to be slit after that if asked.
+bool CanClose(const Settings& settings, int degree) {
+  const int fewest = settings.closure == Closure::kOpen ? std::max(degree, 2) + 1 + degree : 3;
+  return !settings.net || std::ranges::max(*settings.net) >= fewest;
+}
+
 std::vector<SurfaceSeed> FindSeeds(const Settings& settings, const Sheet& sheet, int degree) {
   constexpr size_t kMostSeeds = 8;
   std::vector<Trial> trials;
-  // A net that is too small to close round a tube, and be slit if that is asked, starts open.
-  const int fewest_round =
-      settings.closure == Closure::kOpen ? std::max(degree, 2) + 1 + degree : 3;
-  const bool can_close = !settings.net || std::ranges::max(*settings.net) >= fewest_round;
-  Closure closure = can_close ? Closure::kAuto : Closure::kOpen;
+  Closure closure = CanClose(settings, degree) ? Closure::kAuto : Closure::kOpen;
   if (settings.closure == Closure::kClosed) closure = Closure::kClosed;
   for (Flattening& flattening : Flatten(sheet, closure)) {
     trials.push_back({std::move(flattening), {}});
@@ -93,23 +100,70 @@ int UsableDegree(const Settings& settings, int point_count, Remarks& remarks) {
   return degree;
 }
 
+// The points of both, in random order and without repeats.
+Points Mixed(Points points, const Points& more) {
+  for (int row = 0; row < more.size(); ++row) points.Append(more[row]);
+  return points.Rows(SampleRows(points, points.size()));
+}
+
+// A random sample, up to half of which gives way to the sparse parts of the sheet.
+void DrawSample(const CloudView& cloud, int count, SurfacePlan& plan) {
+  // Of the sample. Fewer are the fringe of an even scan, or clutter that lines up by chance.
+  constexpr double kLeastSparseShare = 0.01;
+  std::vector<int> rows = SampleRows(cloud.raw(), count);
+  plan.sample = cloud.Rows(rows);
+  if (rows.size() < count || count == cloud.size()) return;
+  const std::vector<int> sparse = SparseRows(cloud, count / 2);
+  std::ranges::sort(rows);
+  int missed = 0;
+  for (const int row : FlatRows(cloud.Rows(sparse))) {
+    plan.sparse_rows.push_back(sparse[row]);
+    if (!std::ranges::binary_search(rows, sparse[row])) ++missed;
+  }
+  if (missed < kLeastSparseShare * count) return plan.sparse_rows.clear();
+  plan.sample = Mixed(plan.sample.Rows(Indices(count - missed)), cloud.Rows(plan.sparse_rows));
+}
+
+void StartFromSkin(Skin skin, SurfacePlan& plan) {
+  const std::string name = absl::StrFormat("the skin through %d sections", skin.section_count);
+  for (Surface& surface : skin.surfaces) plan.seeds.push_back({name, {std::move(surface)}});
+  plan.skin = std::move(skin.points);
+  plan.sample = Mixed(std::move(plan.sample), plan.skin);
+  plan.thickness = skin.noise;
+  plan.extent = std::min(plan.extent, skin.section_size);
+  plan.encloses = false;  // A loop has no edge either.
+}
+
 }  // namespace
+
+SurfaceFeet ColdFeet(const SurfacePlan& plan, const Surface& surface, const Points& points) {
+  // Towards a trailing edge, a skin's two sides are too close together for rough feet.
+  return plan.skin.empty() ? RoughFeet(surface, points) : SurfaceProjector(surface).Project(points);
+}
 
 SurfacePlan PlanSurface(const Settings& settings, const CloudView& cloud, Remarks& remarks) {
   const SurfaceEffort effort = SurfaceEffortOf(settings);
   const int fixed_size = settings.net ? (*settings.net)[0] * (*settings.net)[1] : 0;
   SurfacePlan plan;
-  plan.sample = cloud.Rows(SampleRows(cloud.raw(), std::max(effort.sample, 8 * fixed_size)));
+  DrawSample(cloud, std::max(effort.sample, 8 * fixed_size), plan);
   Points clean = plan.sample.Rows(SheetRows(plan.sample));
   const Sheet sheet = ThinSheet(clean, effort.nodes);
   plan.extent = FitFrame(clean, false).unit;
   plan.thickness = sheet.thickness;
   plan.encloses = sheet.Encloses();
-  if (!settings.keep_outliers) plan.sample = std::move(clean);
+  if (!settings.keep_outliers) plan.sample = clean;
+  const int degree = UsableDegree(settings, plan.sample.size(), remarks);
+  if (auto skin = SkinSections(settings, clean, sheet.nodes, degree, CanClose(settings, degree))) {
+    StartFromSkin(*std::move(skin), plan);
+  } else {
+    plan.seeds = FindSeeds(settings, sheet, degree);
+    plan.terrace_step = TerraceStep(clean);
+    if (plan.terrace_step == 0 && !settings.net && !settings.tolerance)
+      plan.noise_inflation = NoiseInflation(clean);
+  }
   plan.links = NeighbourLinks(plan.sample);
   plan.largest_net =
       std::min(effort.largest_net, plan.sample.size() / (settings.tolerance ? 2 : 4));
-  plan.seeds = FindSeeds(settings, sheet, UsableDegree(settings, plan.sample.size(), remarks));
   plan.area = HUGE_VAL;
   for (const SurfaceSeed& seed : plan.seeds)
     plan.area = std::min(plan.area, SurveyPatch(seed.patch.surface, 3).area);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <iterator>
 #include <utility>
 
 #include "core/base/statistics.h"
@@ -65,6 +66,21 @@ std::vector<char> OffTheSheet(const Points& points) {
   return off;
 }
 
+// The radius of a neighbourhood in most of the sheet's area, if most of its points are much closer
+// together than that, as in a close-up. Otherwise 0.
+double SparseRadius(const NeighbourTable& neighbours, int count) {
+  constexpr int kFewestSparse = 4 * kPlaneNeighbours;  // Fewer may be strays.
+  constexpr double kPlainlySparser = 2.5;
+  if (count < 2 * kFewestSparse) return 0;
+  std::vector<double> areas(count);
+  for (int row = 0; row < count; ++row) areas[row] = neighbours[row].back().squared_distance;
+  std::ranges::sort(areas);
+  double left = std::accumulate(areas.begin(), areas.end(), 0.0) / 2;
+  int rank = 0;
+  while (rank < count - kFewestSparse && (left -= areas[rank]) > 0) ++rank;
+  return areas[rank] > Square(kPlainlySparser) * areas[count / 2] ? std::sqrt(areas[rank]) : 0;
+}
+
 }  // namespace
 
 LocalPlane FitLocalPlane(const double* point, const Points& points,
@@ -87,9 +103,33 @@ LocalPlane FitLocalPlane(const double* point, const Points& points,
           std::sqrt(neighbours.back().squared_distance), Norm(offset - height * normal)};
 }
 
+std::vector<int> FlatRows(const Points& points) {
+  // In radii of a neighbourhood. Clutter is about 0.27 thick.
+  constexpr double kMostThickness = 0.15;
+  constexpr double kMostHeight = 0.4;
+  if (points.size() < 4 * kPlaneNeighbours) return {};
+  const NeighbourTable neighbours = NearestNeighbours(points, kPlaneNeighbours);
+  const std::vector<LocalPlane> planes = FitLocalPlanes(points, neighbours);
+  const auto flat = [&planes](const Neighbour& other) {
+    return planes[other.row].thickness < kMostThickness * planes[other.row].radius;
+  };
+  std::vector<int> rows;
+  for (int row = 0; row < points.size(); ++row) {
+    if (planes[row].height < kMostHeight * planes[row].radius &&
+        3 * std::ranges::count_if(neighbours[row], flat) >= 2 * kPlaneNeighbours) {
+      rows.push_back(row);
+    }
+  }
+  return rows;
+}
+
 std::vector<int> SheetRows(const Points& points) {
   if (points.size() < 4 * kPlaneNeighbours) return Indices(points.size());
   std::vector<int> rows = CrowdedRows(points);
+  std::vector<int> lonely;
+  std::ranges::set_difference(Indices(points.size()), rows, std::back_inserter(lonely));
+  for (const int row : FlatRows(points.Rows(lonely))) rows.push_back(lonely[row]);
+  std::ranges::sort(rows);
   // Strays shelter each other, so where many have gone, look again.
   for (size_t before = points.size(), pass = 0; pass < 4; ++pass) {
     const std::vector<char> off = OffTheSheet(points.Rows(rows));
@@ -125,6 +165,11 @@ Sheet ThinSheet(const Points& points, int most) {
     radius *= 1.1 * std::sqrt(1.0 * sheet.nodes.size() / most);
   }
   sheet.neighbours = NearestNeighbours(sheet.nodes, kPlaneNeighbours);
+  if (const double radius = SparseRadius(sheet.neighbours, sheet.nodes.size()); radius > 0) {
+    // A neighbourhood's radius is about two spacings, and thinning by half of one drops few points.
+    sheet.nodes = sheet.nodes.Rows(PoissonDiskRows(sheet.nodes, radius / 4));
+    sheet.neighbours = NearestNeighbours(sheet.nodes, kPlaneNeighbours);
+  }
   sheet.planes = FitLocalPlanes(sheet.nodes, sheet.neighbours);
   sheet.spacing = MedianOf(sheet.planes, &LocalPlane::radius) / 2;
   sheet.thickness = MedianOf(sheet.planes, &LocalPlane::thickness);

@@ -22,8 +22,11 @@ struct LocalPlane {
 LocalPlane FitLocalPlane(const double* point, const Points& points,
                          std::span<const Neighbour> neighbours);
 
-// The rows that remain when points that are far lonelier than most, or stand well off their
-// neighbours' plane, are dropped.
+// The rows, in order, whose neighbourhoods are flat for their own size, as clutter's are not.
+std::vector<int> FlatRows(const Points& points);
+
+// The rows that remain when points that are far lonelier than most and form no sheet of their own,
+// or stand well off their neighbours' plane, are dropped.
 std::vector<int> SheetRows(const Points& points);
 
 // An evenly thinned copy of a cloud, whose points know their neighbours.

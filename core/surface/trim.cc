@@ -59,14 +59,18 @@ std::vector<Curve> FitLoops(const Coverage& coverage, const std::vector<Points>&
                             bool seams) {
   std::vector<Curve> loops;
   for (const double slack : {1.0, 0.4, 0.1}) {
-    const LoopOptions options{{1.0 * coverage.width(), 1.0 * coverage.height()},
-                              seams,
-                              coverage.spacing(),
-                              coverage.margin() - 0.5,
-                              0.6 + slack * (0.6 + coverage.spacing())};
+    const auto options = [&](double spacing) {
+      return LoopOptions{{1.0 * coverage.width(), 1.0 * coverage.height()},
+                         seams,
+                         spacing,
+                         coverage.margin() - 0.5,
+                         0.6 + slack * (0.6 + spacing)};
+    };
     loops.clear();
-    for (const Points& contour : contours) loops.push_back(FitLoop(options, contour));
-    if (seams) JoinAcrossSeam(options, loops);
+    for (const Points& contour : contours) {
+      loops.push_back(FitLoop(options(coverage.SpacingAlong(contour)), contour));
+    }
+    if (seams) JoinAcrossSeam(options(coverage.spacing()), loops);
     if (!LoopsCross(loops)) return loops;
   }
   std::transform(contours.begin(), contours.end(), loops.begin(), PolygonLoop);
@@ -86,12 +90,12 @@ double MeanStretch(const Surface& surface, const Coverage& coverage, const Point
 
 }  // namespace
 
-std::vector<Curve> TrimLoops(const Surface& surface, const SurfaceFeet& feet) {
+std::vector<Curve> TrimLoops(const Surface& surface, const SurfaceFeet& feet, double grain) {
   const std::array<double, 2> sides = SideLengths(surface);
-  const Coverage coverage(feet, sides, surface.u.closed());
+  const Coverage coverage(feet, sides, surface.u.closed(), grain);
   std::vector<Points> contours = TraceContours(coverage);
-  const double spacing_squared = Square(coverage.spacing());
   std::erase_if(contours, [&](const Points& contour) {
+    const double spacing_squared = Square(coverage.SpacingAlong(contour));
     // Scraps between empty discs, and the specks round single stray points, are no face.
     const double area = SignedArea(contour);
     if (std::abs(area) < std::max(24.0, 1.5 * spacing_squared)) return true;

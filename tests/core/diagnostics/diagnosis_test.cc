@@ -164,7 +164,9 @@ TEST(LastCheckTest, LayersAndParallelSheetsDoNotPassInSilence) {
   for (const auto& [every, gap] : {std::pair(4, 0.05), {2, 0.2}, {12, 0.03}}) {
     Points cloud = ScanOf(Dunes, 5000, 0.001);
     for (int row = 0; row < cloud.size(); row += every) cloud[row][2] += gap;
-    EXPECT_THAT(NoticesOf(cloud), Contains(HasSubstr("--components"))) << every;
+    Settings settings;
+    settings.shape = Shape::kSurface;
+    EXPECT_THAT(NoticesOf(cloud, settings), Contains(HasSubstr("--components"))) << every;
   }
 }
 

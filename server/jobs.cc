@@ -102,6 +102,9 @@ v1::Source Printable(const v1::Source& given) {
 absl::StatusOr<Submission> ToSubmission(const v1::SubmitJobRequest& request) {
   SKERRY_RETURN_IF_ERROR(ValidateSubmission(request));
   SKERRY_ASSIGN_OR_RETURN(const Settings settings, FromProto(request.settings()));
+  v1::Settings stored = request.settings();
+  // A worker that is too old to know `arcs` then refuses the method, and does not fit a spline.
+  if (settings.arcs) stored.set_method(settings.method);
   return Submission{
       .key =
           request.idempotency_key().empty() ? RandomHex(16) : Sha256Hex(request.idempotency_key()),
@@ -109,7 +112,7 @@ absl::StatusOr<Submission> ToSubmission(const v1::SubmitJobRequest& request) {
       .batch = request.batch(),
       .priority = request.priority(),
       .source = Printable(request.source()).SerializeAsString(),
-      .settings = request.settings().SerializeAsString(),
+      .settings = stored.SerializeAsString(),
       .settings_digest = Sha256Hex(Pack(settings)),
       .time_limit = static_cast<int64_t>(std::ceil(1e6 * request.time_limit_seconds()))};
 }

@@ -53,6 +53,7 @@ Settings SettingsOf(Verb verb, const Options& options) {
   if (options.effort == Effort::kThorough) settings.effort = skerry::Effort::kThorough;
   settings.seed = options.seed;
   settings.parameters = options.parameters;
+  if (options.arcs) settings.AskForArcs();
   Check(CheckSettings(settings));
   return settings;
 }
@@ -71,13 +72,27 @@ Points PointsOf(const mapping::PointList& list) {
   return points;
 }
 
+Segment SegmentOf(const v1::Segment& message) {
+  return {static_cast<Segment::Kind>(message.kind()),
+          VectorOf(message.start()),
+          VectorOf(message.end()),
+          message.length(),
+          VectorOf(message.centre()),
+          message.radius(),
+          message.sweep(),
+          message.tangent()};
+}
+
 Curve CurveOf(const v1::Curve& message) {
+  std::vector<Segment> segments;
+  for (const v1::Segment& segment : message.segments()) segments.push_back(SegmentOf(segment));
   return {message.degree(),
           VectorOf(message.knots()),
           PointsOf(message.control_points()),
           VectorOf(message.weights()),
           message.closed(),
-          message.name()};
+          message.name(),
+          std::move(segments)};
 }
 
 Surface SurfaceOf(const v1::Surface& message) {

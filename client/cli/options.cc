@@ -145,6 +145,11 @@ std::vector<Option> SplineOptions(Settings& s) {
       {"--degree", "P", "1 to 5. Lowered, with a notice, where the points are too few",
        SetWhole(s.degree, 1), "3"},
       {"--rational", "", "Also fit NURBS weights", SetFlag(s.rational)},
+      {"--arcs", "", "Fit a plane curve of straight lines and circular arcs only",
+       [&s](const std::string&) {
+         s.AskForArcs();
+         return absl::OkStatus();
+       }},
       ChoiceOption("--order", s.order,
                    {{"auto", Order::kAuto}, {"file", Order::kFile}, {"none", Order::kNone}},
                    "Whether the rows follow the curve. With none, their order does not matter"),

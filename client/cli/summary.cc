@@ -8,6 +8,7 @@
 #include "absl/strings/str_join.h"
 #include "client/cli/face_list.h"
 #include "client/cli/layout.h"
+#include "client/cli/segment_list.h"
 #include "client/formats/text/encoding.h"
 
 namespace skerry::cli {
@@ -82,7 +83,7 @@ std::string FormatSummary(const Result& result, const std::string& name,
   for (const auto& [topic, text] : result.remarks.decisions) decided.push_back({topic, text});
   return absl::StrCat(Printable(name), ": ", Counted(result.point_count, "point"), "\n",
                       FormatTable(decided, Align::kLeft, 2), "\n", FormatFront(result), "\n",
-                      FormatFaces(result));
+                      FormatFaces(result), FormatSegments(result));
 }
 
 }  // namespace skerry::cli

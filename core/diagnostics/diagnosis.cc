@@ -33,6 +33,8 @@ bool ChoosesOwnError(const Settings& settings) {
 const char* WayToFitCloser(const Settings& settings) {
   if (settings.net) return "Enlarge --net, or leave it out";
   if (settings.control_points) return "Raise --control-points, or leave it out";
+  if (settings.method == kArcsMethod)
+    return "Give --tolerance, or drop --arcs for a free-form curve";
   if (settings.method != Settings().method) return "Try the default --method";
   return settings.shape == Shape::kCurve
              ? "Give --tolerance, or --order file if the rows follow the curve"

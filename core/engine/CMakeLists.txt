@@ -1,5 +1,5 @@
 skerry_library(skerry_engine skerry_job skerry_diagnostics skerry_curve skerry_surface skerry_solid
-               skerry_fair skerry_papers)
+               skerry_outline skerry_fair skerry_papers)
 find_package(hwy CONFIG REQUIRED)
 target_link_libraries(skerry_engine PRIVATE hwy::hwy)
 

@@ -5,7 +5,8 @@
 namespace skerry::engine {
 
 bool FitsEveryPoint(const Settings& settings) {
-  return settings.verb == Verb::kFit && settings.method != Settings().method;
+  return settings.verb == Verb::kFit && settings.method != Settings().method &&
+         settings.method != kArcsMethod;
 }
 
 void NoteIneffectiveOptions(const Settings& complete, Remarks& remarks) {

@@ -111,8 +111,9 @@ absl::Status CheckLabelColumn(const Settings& settings, const Points& cloud) {
 // Rescales a curve's columns if they have different units. `curve` is one group of `cloud`, or all.
 void DecideUnits(const Settings& settings, const Points& cloud, const Points& curve,
                  Reading& reading) {
-  if (settings.scale_axes || settings.same_units || settings.verb != Verb::kFit ||
-      settings.components != 1 || !OptionImplying(settings, Shape::kSurface).empty() ||
+  if (settings.scale_axes || settings.same_units || settings.method == kArcsMethod ||
+      settings.verb != Verb::kFit || settings.components != 1 ||
+      !OptionImplying(settings, Shape::kSurface).empty() ||
       !OptionImplying(settings, Shape::kSolid).empty()) {
     return;
   }

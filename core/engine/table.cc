@@ -12,6 +12,7 @@
 #include "core/engine/tasks.h"
 #include "core/fair/methods.h"
 #include "core/job/refusal.h"
+#include "core/outline/methods.h"
 #include "core/papers/methods.h"
 #include "core/solid/methods.h"
 #include "core/surface/methods.h"
@@ -26,6 +27,7 @@ bool Lists(const std::vector<T>& list, const U& item) {
 
 std::string Title(const MethodInfo& info) {
   if (info.verb == Verb::kFair) return absl::StrCat("fairing with --method ", info.name);
+  if (info.name == kArcsMethod) return "an outline by --arcs";
   constexpr std::array kShapes = {"", "a curve", "a surface", "a solid", "a shell"};
   return absl::StrCat(kShapes[static_cast<int>(info.shape)], " by --method ", info.name);
 }
@@ -111,8 +113,8 @@ absl::Status CompleteParameters(Settings& settings, const MethodInfo& info) {
 const std::vector<MethodInfo>& MethodTable() {
   static const auto* const table = [] {
     auto* lines = new std::vector<MethodInfo>;
-    for (const auto list :
-         {CurveMethods, SurfaceMethods, SolidMethods, FairingMethods, PublishedMethods}) {
+    for (const auto list : {CurveMethods, SurfaceMethods, SolidMethods, OutlineMethods,
+                            FairingMethods, PublishedMethods}) {
       for (MethodInfo& line : list()) lines->push_back(std::move(line));
     }
     return lines;

@@ -326,6 +326,11 @@ absl::StatusOr<MergeOutput> RunMerge(const Points& cloud, std::string_view plan,
     return engine::MergeGroup(job, group, own.points(), islands[group]);
   };
   SKERRY_ASSIGN_OR_RETURN(auto merges, engine::CallForEach<MethodMerge>(rows.size(), merge_group));
+  std::vector<Frame> frames;
+  frames.reserve(job.groups.size());
+  for (const engine::GroupPlan& group : job.groups) frames.push_back(group.frame);
+  SKERRY_RETURN_IF_ERROR(job.method->Reconcile(job.settings, frames, merges));
+  if (TaskCancelled()) return absl::CancelledError("The task was called off.");
 
   engine::Merged merged;
   merged.diagnostic_rows.resize(rows.size());

@@ -61,6 +61,12 @@ class Method {  // Implementations hold no state.
   virtual absl::StatusOr<MethodMerge> Merge(const Settings& settings, const CloudView& cloud,
                                             std::string_view plan,
                                             std::span<const std::string_view> states) const = 0;
+  // Once every group is merged, may edit their candidates to suit each other. Both spans have an
+  // entry for each group, and here the settings are in the file's own units.
+  virtual absl::Status Reconcile(const Settings&, std::span<const Frame>,
+                                 std::span<MethodMerge>) const {
+    return absl::OkStatus();
+  }
   // Polishes one candidate, and measures it on every row but `outliers`.
   virtual absl::StatusOr<Member> Finish(const Settings& settings, const CloudView& cloud,
                                         std::string_view plan, std::string_view candidate,

@@ -68,6 +68,17 @@ absl::Status CheckContradictions(const Settings& settings) {
                    std::string(for_curve.empty() ? for_surface : for_curve),
                    for_curve.empty() ? "surfaces" : "curves", std::string(for_solid));
   }
+  if (settings.arcs && settings.method != kArcsMethod) {
+    return Refusal("--arcs is a method of its own, and --method names %s. Drop one of them.",
+                   settings.method);
+  }
+  if (settings.method == kArcsMethod && settings.verb == Verb::kFair) {
+    return Refusal("--arcs does not apply to fairing. Drop it, or use skerry fit.");
+  }
+  if (settings.method == kArcsMethod && settings.scale_axes) {
+    return Refusal(
+        "--scale-axes would turn the circles of --arcs into ellipses. Drop one of them.");
+  }
   if (settings.fix_ends && settings.closure == Closure::kClosed) {
     return Refusal("--fix-ends needs an open curve. Drop it, or drop --closed yes.");
   }
@@ -131,6 +142,11 @@ absl::StatusOr<Objective> ParseObjective(std::string_view name) {
                  ObjectiveList(known));
 }
 
+void Settings::AskForArcs() {
+  arcs = true;
+  if (method == Settings().method) method = kArcsMethod;
+}
+
 bool Settings::Wants(Objective objective) const {
   return std::find(objectives.begin(), objectives.end(), objective) != objectives.end();
 }
@@ -139,6 +155,7 @@ std::string_view OptionImplying(const Settings& settings, Shape shape) {
   if (shape == Shape::kCurve) {
     if (settings.verb == Verb::kFair) return "skerry fair";
     if (settings.shape == shape) return "--shape curve";
+    if (settings.method == kArcsMethod) return "--arcs";
     if (settings.control_points) return "--control-points";
     if (settings.fix_ends) return "--fix-ends";
     return settings.order == Order::kFile ? "--order file" : "";

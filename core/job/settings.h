@@ -42,6 +42,9 @@ std::string ObjectiveList(const std::vector<Objective>& objectives);
 // The error lists the known names.
 absl::StatusOr<Objective> ParseObjective(std::string_view name);
 
+// The method that `--arcs` stands for.
+inline constexpr char kArcsMethod[] = "arcs";
+
 // Everything that decides a job's front and its recommended member. docs/options.md describes each.
 struct Settings {
   Verb verb = Verb::kFit;
@@ -72,7 +75,11 @@ struct Settings {
   int group = 0;  // The cloud's column, from 1, that labels the groups and is no coordinate.
   std::vector<std::string> group_names = {};  // If any, that column holds indices into them.
   bool same_units = false;                    // The columns are not to be rescaled.
+  bool arcs = false;                          // Set it with AskForArcs.
 
+  // Also names the method, unless another is named: a program that is too old to know `arcs` then
+  // refuses the job, and does not fit a spline.
+  void AskForArcs();
   bool Wants(Objective objective) const;
 
   bool operator==(const Settings&) const = default;
@@ -80,7 +87,7 @@ struct Settings {
     return std::tie(verb, method, shape, tolerance, control_points, net, degree, rational, order,
                     closure, fix_ends, keep_outliers, components, trim, scale_axes, objectives,
                     pick, pick_index, weights, preferences, effort, seed, islands, topology,
-                    parameters, group, group_names, same_units);
+                    parameters, group, group_names, same_units, arcs);
   }
 };
 

@@ -68,7 +68,11 @@ void WriteMember(const Member& member, const Settings& settings, v1::Member& mes
   for (const auto& [objective, value] : member.metrics) {
     WriteMetric(objective, value, *message.mutable_metrics());
   }
-  for (const Curve& curve : member.curves) mapping::WriteCurve(curve, *message.add_curves());
+  for (const Curve& curve : member.curves) {
+    v1::Curve& written = *message.add_curves();
+    mapping::WriteCurve(curve, written);
+    if (settings.method == kArcsMethod) mapping::WriteSegments(curve, written);
+  }
   for (const Surface& surface : member.surfaces) {
     mapping::WriteSurface(surface, *message.add_surfaces());
   }

@@ -114,6 +114,7 @@ v1::Settings ToProto(const Settings& settings) {
   message.set_components(settings.components);
   message.set_no_trim(!settings.trim);
   message.set_scale_axes(settings.scale_axes);
+  message.set_arcs(settings.arcs);
   message.set_same_units(settings.same_units);
   message.set_group(settings.group);
   message.mutable_group_names()->Assign(settings.group_names.begin(), settings.group_names.end());
@@ -151,6 +152,7 @@ absl::StatusOr<Settings> FromProto(const v1::Settings& message) {
   if (message.has_components()) settings.components = message.components();
   settings.trim = !message.no_trim();
   settings.scale_axes = message.scale_axes();
+  if (message.arcs()) settings.AskForArcs();
   settings.same_units = message.same_units();
   settings.group = message.group();
   settings.group_names.assign(message.group_names().begin(), message.group_names().end());

@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "core/job/limits.h"
+#include "core/spline/segments.h"
 
 namespace skerry::mapping {
 namespace {
@@ -93,6 +94,29 @@ void WriteCurve(const Curve& curve, v1::Curve& message) {
   message.mutable_knots()->Assign(curve.knots.knots().begin(), curve.knots.knots().end());
   message.set_closed(curve.closed());
   WriteControl(curve, message);
+}
+
+void WriteSegments(const Curve& curve, v1::Curve& message) {
+  const auto write = [&curve](Vec3 point, NumberList* list) {
+    const double coordinates[] = {point.x, point.y, point.z};
+    list->Assign(coordinates, coordinates + curve.dimension());
+  };
+  const std::vector<Segment> segments = SegmentsOf(curve);
+  for (size_t k = 0; k < segments.size(); ++k) {
+    const Segment& segment = segments[k];
+    v1::Segment& written = *message.add_segments();
+    write(segment.start, written.mutable_start());
+    write(segment.end, written.mutable_end());
+    written.set_length(segment.Length());
+    written.set_tangent((k > 0 || curve.closed()) &&
+                        AreTangent(k > 0 ? segments[k - 1] : segments.back(), segment));
+    if (segment.kind() == Segment::Kind::kLine) continue;
+    written.set_kind(segment.kind() == Segment::Kind::kArc ? v1::Segment::KIND_ARC
+                                                           : v1::Segment::KIND_CIRCLE);
+    write(segment.centre, written.mutable_centre());
+    written.set_radius(segment.radius);
+    written.set_sweep(segment.sweep);
+  }
 }
 
 void WriteSurface(const Surface& surface, v1::Surface& message) {

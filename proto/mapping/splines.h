@@ -13,6 +13,8 @@ using PointList = google::protobuf::RepeatedPtrField<v1::Point>;
 
 void WritePoints(const Points& points, PointList& list);
 void WriteCurve(const Curve& curve, v1::Curve& message);
+// Adds the lines and arcs of an outline.
+void WriteSegments(const Curve& curve, v1::Curve& message);
 void WriteSurface(const Surface& surface, v1::Surface& message);
 
 absl::StatusOr<Points> ReadPoints(const char* field, const PointList& list);

@@ -1,7 +1,12 @@
 // AutoCAD 2000 DXF, with the tables, blocks and objects that strict readers insist on.
 #include <array>
+#include <cmath>
+#include <set>
 
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "client/formats/geometry/parts.h"
 #include "client/formats/geometry/sampling.h"
 #include "client/formats/text/lines.h"
 #include "client/formats/text/units.h"
@@ -27,9 +32,9 @@ constexpr std::string_view kDxfAfterViewport = R"(
 0 LTYPE 5 12 330 2 100 AcDbSymbolTableRecord 100 AcDbLinetypeTableRecord 2 ByLayer 70 0 72 65 73 0 40 0
 0 LTYPE 5 13 330 2 100 AcDbSymbolTableRecord 100 AcDbLinetypeTableRecord 2 Continuous 70 0 72 65 73 0
 40 0 0 ENDTAB
-0 TABLE 2 LAYER 5 3 330 0 100 AcDbSymbolTable 70 1
-0 LAYER 5 14 330 3 100 AcDbSymbolTableRecord 100 AcDbLayerTableRecord 2 0 70 0 62 7 6 Continuous
-390 23 0 ENDTAB
+)";
+
+constexpr std::string_view kDxfAfterLayers = R"(
 0 TABLE 2 STYLE 5 4 330 0 100 AcDbSymbolTable 70 1
 0 STYLE 5 15 330 4 100 AcDbSymbolTableRecord 100 AcDbTextStyleTableRecord 2 Standard 70 0 40 0 41 1
 50 0 71 0 42 2.5 3 txt 0 ENDTAB
@@ -83,83 +88,161 @@ void AppendPointGroups(Vec3 point, std::string& out) {
   AppendGroup(30, point.z, out);
 }
 
-// Readers disagree on the flags for closed splines, so one is written clamped, with equal ends.
-void AppendSpline(const Curve& original, size_t handle, std::string& out) {
-  constexpr int kRational = 4;
-  constexpr int kPlanar = 8;
-  const Curve curve = Clamped(original);
-  const bool planar = curve.dimension() == 2;
-  AppendGroups(absl::StrFormat("0 SPLINE 5 %X 330 18 100 AcDbEntity 8 0 100 AcDbSpline %s "
-                               "70 %d 71 %d 72 %d 73 %d 74 0 42 1e-12 43 1e-12",
-                               handle, planar ? "210 0 220 0 230 1" : "",
-                               (curve.weights.empty() ? 0 : kRational) | (planar ? kPlanar : 0),
-                               curve.knots.degree(), curve.knots.knots().size(), curve.size()),
-               out);
-  for (const double knot : curve.knots.knots()) AppendGroup(40, knot, out);
-  const Points control = InThreeDimensions(curve.control);
-  for (int row = 0; row < control.size(); ++row) {
-    const bool seam = original.closed() && row + 1 == control.size();
-    AppendPointGroups(Vec3::Load(control[seam ? 0 : row]), out);
-    if (!curve.weights.empty()) AppendGroup(41, curve.weights[row], out);
+// Writes entities, each with the next handle.
+class EntityWriter {
+ public:
+  void SetLayer(std::string layer) { layer_ = std::move(layer); }
+  const std::string& text() const { return out_; }
+  size_t TakeHandle() { return handle_++; }
+
+  // Readers disagree on the flags for closed splines, so one is written clamped, with equal ends.
+  void AddSpline(const Curve& original) {
+    constexpr int kRational = 4;
+    constexpr int kPlanar = 8;
+    const Curve curve = Clamped(original);
+    const bool planar = curve.dimension() == 2;
+    Begin("SPLINE");
+    AppendGroups(absl::StrFormat("100 AcDbSpline %s 70 %d 71 %d 72 %d 73 %d 74 0 42 1e-12 43 1e-12",
+                                 planar ? "210 0 220 0 230 1" : "",
+                                 (curve.weights.empty() ? 0 : kRational) | (planar ? kPlanar : 0),
+                                 curve.knots.degree(), curve.knots.knots().size(), curve.size()),
+                 out_);
+    for (const double knot : curve.knots.knots()) AppendGroup(40, knot, out_);
+    const Points control = InThreeDimensions(curve.control);
+    for (int row = 0; row < control.size(); ++row) {
+      const bool seam = original.closed() && row + 1 == control.size();
+      AppendPointGroups(Vec3::Load(control[seam ? 0 : row]), out_);
+      if (!curve.weights.empty()) AppendGroup(41, curve.weights[row], out_);
+    }
   }
+
+  // Several programs misread a SPLINE of degree 1.
+  void AddPolygon(const Curve& curve) {
+    const Points corners = InThreeDimensions(curve.control);
+    const int last = corners.size() - 1;
+    const bool returns = last > 2 && SquaredDistance(corners[0], corners[last], 3) == 0;
+    std::vector<Vertex> vertices(corners.size() - (returns ? 1 : 0));
+    for (size_t row = 0; row < vertices.size(); ++row)
+      vertices[row].place = Vec3::Load(corners[row]);
+    if (curve.dimension() == 2) return AddFlatPolyline(vertices, curve.closed() || returns);
+    constexpr int kSpatial = 8;
+    const size_t owner = handle_;
+    Begin("POLYLINE");
+    AppendGroups(absl::StrCat("100 AcDb3dPolyline 66 1 10 0 20 0 30 0 70 ",
+                              kSpatial + (curve.closed() || returns ? 1 : 0)),
+                 out_);
+    for (const Vertex& vertex : vertices) {
+      Begin("VERTEX", owner);
+      AppendGroups("100 AcDbVertex 100 AcDb3dPolylineVertex 70 32", out_);
+      AppendPointGroups(vertex.place, out_);
+    }
+    Begin("SEQEND", owner);
+  }
+
+  void AddOutline(const std::vector<Segment>& segments, bool closed) {
+    if (segments[0].kind() == Segment::Kind::kCircle) {
+      Begin("CIRCLE");
+      AppendGroups("100 AcDbCircle", out_);
+      AppendPointGroups(segments[0].centre, out_);
+      AppendGroup(40, segments[0].radius, out_);
+      return;
+    }
+    std::vector<Vertex> vertices;
+    vertices.reserve(segments.size() + 1);
+    for (const Segment& segment : segments)
+      vertices.push_back({segment.start, std::tan(segment.sweep / 4)});
+    if (!closed) vertices.push_back({segments.back().end});
+    AddFlatPolyline(vertices, closed);
+  }
+
+ private:
+  static constexpr size_t kModelSpace = 0x18;
+
+  struct Vertex {
+    Vec3 place;
+    double bulge = 0;  // The tangent of a quarter of the sweep to the next.
+  };
+
+  void Begin(std::string_view type, size_t owner = kModelSpace) {
+    AppendGroups(
+        absl::StrFormat("0 %s 5 %X 330 %X 100 AcDbEntity 8 %s", type, handle_++, owner, layer_),
+        out_);
+  }
+
+  void AddFlatPolyline(const std::vector<Vertex>& vertices, bool closed) {
+    Begin("LWPOLYLINE");
+    AppendGroups(absl::StrFormat("100 AcDbPolyline 90 %d 70 %d", vertices.size(), closed ? 1 : 0),
+                 out_);
+    if (vertices[0].place.z != 0) AppendGroup(38, vertices[0].place.z, out_);
+    for (const auto& [place, bulge] : vertices) {
+      AppendGroup(10, place.x, out_);
+      AppendGroup(20, place.y, out_);
+      if (bulge != 0) AppendGroup(42, bulge, out_);
+    }
+  }
+
+  size_t handle_ = kFirstEntityHandle;
+  std::string layer_;
+  std::string out_;
+};
+
+// For each curve. A lone one lies on layer 0, unless it is named. A name keeps only the characters
+// that every reader allows, and DXF ignores its case.
+std::vector<std::string> LayerNames(const Result& result, size_t count) {
+  if (count == 1 && result.group_names.empty()) return {"0"};
+  std::vector<std::string> names;
+  std::set<std::string> taken = {"0", "defpoints"};
+  for (size_t k = 0; k < count; ++k) {
+    std::string name = k < result.group_names.size() ? result.group_names[k].substr(0, 60)
+                                                     : absl::StrCat("outline-", k + 1);
+    std::ranges::replace_if(
+        name, [](char c) { return !absl::ascii_isalnum(c) && c != '-' && c != '.'; }, '_');
+    while (name.empty() || !taken.insert(LowerCase(name)).second)
+      absl::StrAppend(&name, "_", k + 1);
+    names.push_back(std::move(name));
+  }
+  return names;
 }
 
-// LWPOLYLINE in the plane, and POLYLINE in space. Several programs misread a SPLINE of degree 1.
-void AppendPolyline(const Curve& curve, size_t& handle, std::string& out) {
-  constexpr int kClosed = 1;
-  constexpr int kSpatial = 8;
-  const Points corners = InThreeDimensions(curve.control);
-  const int last = corners.size() - 1;
-  const bool returns = last > 2 && SquaredDistance(corners[0], corners[last], 3) == 0;
-  const int count = corners.size() - (returns ? 1 : 0);
-  const int closed = curve.closed() || returns ? kClosed : 0;
-  if (curve.dimension() == 2) {
-    AppendGroups(absl::StrFormat("0 LWPOLYLINE 5 %X 330 18 100 AcDbEntity 8 0 100 AcDbPolyline "
-                                 "90 %d 70 %d",
-                                 handle++, count, closed),
-                 out);
-    for (int row = 0; row < count; ++row) {
-      AppendGroup(10, corners[row][0], out);
-      AppendGroup(20, corners[row][1], out);
-    }
-    return;
+std::string LayerTable(std::vector<std::string> names, EntityWriter& writer) {
+  if (names[0] != "0") names.insert(names.begin(), "0");
+  std::string groups = absl::StrCat("0 TABLE 2 LAYER 5 3 330 0 100 AcDbSymbolTable 70 ",
+                                    std::min<size_t>(names.size(), INT16_MAX));
+  for (const std::string& name : names) {
+    absl::StrAppendFormat(&groups,
+                          " 0 LAYER 5 %X 330 3 100 AcDbSymbolTableRecord 100 AcDbLayerTableRecord "
+                          "2 %s 70 0 62 7 6 Continuous 390 23",
+                          writer.TakeHandle(), name);
   }
-  const size_t owner = handle++;
-  AppendGroups(absl::StrFormat("0 POLYLINE 5 %X 330 18 100 AcDbEntity 8 0 100 AcDb3dPolyline 66 1 "
-                               "10 0 20 0 30 0 70 %d",
-                               owner, kSpatial | closed),
-               out);
-  for (int row = 0; row < count; ++row) {
-    AppendGroups(absl::StrFormat("0 VERTEX 5 %X 330 %X 100 AcDbEntity 8 0 100 AcDbVertex "
-                                 "100 AcDb3dPolylineVertex",
-                                 handle++, owner),
-                 out);
-    AppendPointGroups(Vec3::Load(corners[row]), out);
-    AppendGroups("70 32", out);
-  }
-  AppendGroups(absl::StrFormat("0 SEQEND 5 %X 330 %X 100 AcDbEntity 8 0", handle++, owner), out);
+  return groups + " 0 ENDTAB";
 }
 
 }  // namespace
 
 absl::StatusOr<std::string> WriteDxf(const ExportRequest& request) {
   const std::vector<Curve> curves = CurvesOf(request.chosen());
+  const std::vector<std::string> layers = LayerNames(*request.result, curves.size());
   Bounds bounds;
-  std::string entities;
-  size_t handle = kFirstEntityHandle;
-  for (const Curve& curve : curves) {
-    bounds.Include(curve.control);
-    if (curve.knots.degree() == 1) {
-      AppendPolyline(curve, handle, entities);
+  EntityWriter entities;
+  for (size_t k = 0; k < curves.size(); ++k) {
+    const Curve& curve = curves[k];
+    const std::vector<Segment> segments = SegmentsIn(*request.result, curve);
+    bounds.Include(segments.empty() ? curve.control : Polyline(curve, 16));
+    entities.SetLayer(layers[k]);
+    if (!segments.empty()) {
+      entities.AddOutline(segments, curve.closed());
+    } else if (curve.knots.degree() == 1) {
+      entities.AddPolygon(curve);
     } else {
-      AppendSpline(curve, handle++, entities);
+      entities.AddSpline(curve);
     }
   }
+  const std::string layer_table = LayerTable(layers, entities);
   const LengthUnit& unit = *FindUnit(request.units);
   std::string out;
   AppendGroups(absl::StrFormat("0 SECTION 2 HEADER 9 $ACADVER 1 AC1015 9 $DWGCODEPAGE 3 ANSI_1252 "
                                "9 $HANDSEED 5 %X 9 $INSUNITS 70 %d 9 $MEASUREMENT 70 %d 9 $EXTMIN",
-                               handle, unit.dxf_code, unit.metric ? 1 : 0),
+                               entities.TakeHandle(), unit.dxf_code, unit.metric ? 1 : 0),
                out);
   AppendPointGroups(bounds.low, out);
   AppendGroups("9 $EXTMAX", out);
@@ -171,7 +254,9 @@ absl::StatusOr<std::string> WriteDxf(const ExportRequest& request) {
   AppendGroup(22, centre.y, out);
   AppendGroup(40, bounds.Diagonal(), out);
   AppendGroups(kDxfAfterViewport, out);
-  out += entities;
+  AppendGroups(layer_table, out);
+  AppendGroups(kDxfAfterLayers, out);
+  out += entities.text();
   AppendGroups(kDxfObjects, out);
   return out;
 }

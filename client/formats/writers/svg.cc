@@ -1,9 +1,11 @@
-// Plane curves as paths of cubic Bézier pieces: exact up to degree 3 without weights.
+// Plane curves as paths of cubic Bézier pieces, which are exact up to degree 3 without weights; and
+// outlines as lines and arcs.
 #include <array>
 #include <cmath>
 
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
+#include "client/formats/geometry/parts.h"
 #include "client/formats/geometry/sampling.h"
 #include "client/formats/text/units.h"
 #include "client/formats/writers/output.h"
@@ -26,6 +28,23 @@ class SvgPath {
       } else {
         AppendPieces(breaks[i - 1], breaks[i], 8);
       }
+    }
+    return curve_.closed() ? data_ + " Z" : data_;
+  }
+
+  // An arc is written in pieces of at most a third of a turn: SVG finds the centre from the ends
+  // and the radius, which rounding spoils near a half turn.
+  std::string Data(const std::vector<Segment>& segments) {
+    Append("M", segments[0].start - origin_);
+    for (const Segment& segment : segments) {
+      const int pieces = segment.Spans();
+      const std::string command =
+          segment.sweep == 0
+              ? " L"
+              : absl::StrFormat(" A%1$.10g,%1$.10g 0 0 %2$d ", segment.radius, segment.sweep > 0);
+      for (int piece = 1; piece < pieces; ++piece)
+        Append(command, segment.At(1.0 * piece / pieces) - origin_);
+      Append(command, segment.end - origin_);
     }
     return curve_.closed() ? data_ + " Z" : data_;
   }
@@ -73,7 +92,8 @@ class SvgPath {
 
 absl::StatusOr<std::string> WriteSvg(const ExportRequest& request) {
   Bounds bounds;
-  for (const Points& polyline : Polylines(request.chosen())) bounds.Include(polyline);
+  const std::vector<Points> polylines = Polylines(request.chosen());
+  for (const Points& polyline : polylines) bounds.Include(polyline);
   const double size = bounds.Diagonal();
   const Vec3 origin = bounds.FarFromOrigin() ? bounds.low : Vec3();
   const Vec3 margin = {size / 50, size / 50, 0};
@@ -95,8 +115,15 @@ absl::StatusOr<std::string> WriteSvg(const ExportRequest& request) {
       low.x, -low.y - extent.y, extent.x, extent.y,
       absl::StrReplaceAll(ModelName(request), {{"&", "&amp;"}, {"<", "&lt;"}, {">", "&gt;"}}),
       origin.x, origin.y, size / 500);
-  for (const Curve& curve : CurvesOf(request.chosen())) {
-    absl::StrAppendFormat(&out, "<path d=\"%s\"/>\n", SvgPath(curve, origin, 1e-7 * size).Data());
+  const std::vector<Curve> curves = CurvesOf(request.chosen());
+  for (const std::vector<int>& part : PartsOf(curves, polylines)) {
+    out += "<path d=\"";
+    for (const int index : part) {
+      SvgPath path(curves[index], origin, 1e-7 * size);
+      const std::vector<Segment> segments = SegmentsIn(*request.result, curves[index]);
+      out += (index == part[0] ? "" : " ") + (segments.empty() ? path.Data() : path.Data(segments));
+    }
+    out += curves[part[0]].closed() ? "\" fill-rule=\"evenodd\"/>\n" : "\"/>\n";
   }
   return out + "</g>\n</svg>\n";
 }

@@ -11,8 +11,8 @@ from ._fit import fair, fit
 from ._options import Options
 from ._result import Member, Result, load
 from ._solid import Edge, Face, Relation, Solid
-from ._splines import Curve, Surface
+from ._splines import Curve, Segment, Surface
 
 __all__ = ["AccessError", "Client", "Curve", "Edge", "Error", "Face", "InputError", "Job",
-           "JobError", "Member", "OpenShellError", "Options", "Relation", "Result", "Solid",
-           "Status", "Surface", "ToleranceError", "UnavailableError", "fair", "fit", "load"]
+           "JobError", "Member", "OpenShellError", "Options", "Relation", "Result", "Segment",
+           "Solid", "Status", "Surface", "ToleranceError", "UnavailableError", "fair", "fit", "load"]

@@ -28,6 +28,7 @@ class Options:
     net: tuple[int, int] | None = None
     degree: int | None = None
     rational: bool = False
+    arcs: bool = False
     order: Literal["auto", "file", "none"] = "auto"
     closed: bool | None = None
     fix_ends: bool = False
@@ -91,7 +92,7 @@ def to_flags(options: Options) -> list[str]:
             flags.append("--closed=yes" if value else "--closed=no")
         elif name == "trim":
             flags.append("--no-trim")
-        elif name in ("rational", "fix_ends", "scale_axes", "same_units"):
+        elif name in ("rational", "arcs", "fix_ends", "scale_axes", "same_units"):
             flags.append(flag)
         elif isinstance(value, tuple):
             flags.append(f"{flag}={('x' if name == 'net' else ',').join(map(str, value))}")
@@ -106,6 +107,8 @@ def _settings_fields(name: str, value: Any) -> dict[str, Any]:
     match name:
         case "shape" | "order" | "effort" | "topology":
             return {name: f"{name}_{value}".upper()}
+        case "arcs":  # A coordinator that is too old for the field refuses the method.
+            return {"arcs": value, "method": "arcs"}
         case "net":
             return {"net": dict(zip("uv", value, strict=True))}
         case "closed":

@@ -3,7 +3,7 @@ from __future__ import annotations
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Final
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,10 +12,11 @@ from ._errors import InputError, ToleranceError
 from ._program import run_program
 from ._schema import parse_json, print_json
 from ._solid import Edge, Face, Relation, Solid
-from ._splines import Array, Curve, Surface
+from ._splines import Array, Curve, Segment, Surface
 
 _FORMAT_VERSION = 1
 _ALWAYS_MEASURED = ("rms_error", "max_error", "size")
+_SEGMENT_KINDS: Final = ("line", "arc", "circle")
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,10 +120,16 @@ def _coordinates(points: Any) -> Array:
     return np.array([list(point.coordinates) for point in points], dtype=float)
 
 
+def _segment(message: Any) -> Segment:
+    return Segment(_SEGMENT_KINDS[message.kind], np.array(message.start), np.array(message.end),
+                   message.length, np.array(message.centre) if message.centre else None,
+                   message.radius, message.sweep, message.tangent)
+
+
 def _curve(message: Any) -> Curve:
     return Curve(message.degree, np.array(message.knots), _coordinates(message.control_points),
                  np.array(message.weights) if message.weights else None, message.closed,
-                 message.name)
+                 message.name, tuple(map(_segment, message.segments)))
 
 
 def _surface(message: Any) -> Surface:

@@ -1,7 +1,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -49,6 +49,20 @@ def _coefficients(control: Array, weights: Array | None, homogeneous: bool) -> A
 
 
 @dataclass(frozen=True, eq=False)
+class Segment:
+    """One piece of an outline."""
+
+    kind: Literal["line", "arc", "circle"]
+    start: Array
+    end: Array
+    length: float
+    centre: Array | None  # None for a line, whose radius and sweep are 0.
+    radius: float
+    sweep: float  # In radians, positive anticlockwise.
+    tangent: bool  # It starts in the direction in which the one before it ends.
+
+
+@dataclass(frozen=True, eq=False)
 class Curve:
     """A B-spline or NURBS curve. A closed one repeats its first `degree` control points."""
 
@@ -58,6 +72,7 @@ class Curve:
     weights: Array | None
     closed: bool
     name: str = ""  # With `group`: the label of its points.
+    segments: tuple[Segment, ...] = ()  # From `arcs=True`. Segment k runs from u = k to k + 1.
 
     @property
     def domain(self) -> tuple[float, float]:

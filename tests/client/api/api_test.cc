@@ -41,6 +41,17 @@ TEST(ApiTest, FitsALoopWithinATolerance) {
   }
 }
 
+TEST(ApiTest, ListsTheSegmentsOfAnOutline) {
+  Options options;
+  options.arcs = true;
+  const Result result = Client().Fit(UnitCircle(), options);
+  const Curve& curve = result.best().curves[0];
+  ASSERT_EQ(curve.segments.size(), 1);
+  EXPECT_EQ(curve.segments[0].kind, Segment::Kind::kCircle);
+  EXPECT_NEAR(curve.segments[0].radius, 1, 1e-9);
+  EXPECT_NEAR(std::hypot(curve.At(0.4)[0], curve.At(0.4)[1]), 1, 1e-9);
+}
+
 TEST(ApiTest, FitsASurfaceAndFairsWithOneClient) {
   Points saddle = {3, {}};
   for (int k = 0; k < 400; ++k) {

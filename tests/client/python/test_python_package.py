@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from support.clouds import hill, ring, wave
 from support.cluster import Cluster
+from support.outlines import Outline
 from support.programs import ROOT
 
 QUICK = {"effort": "quick", "islands": 2}
@@ -47,6 +48,16 @@ def test_weights_make_a_circle(package):
         arc.to_scipy()
 
 
+def test_an_outline_is_its_segments(package):
+    points = Outline([0, 30, 30 + 20j, 20j], [0, np.pi, 0, 0]).sample(0.5)
+    curve = package.fit(points, arcs=True, effort="quick").best.spline
+    assert [segment.kind for segment in curve.segments] == ["line", "arc", "line", "line"]
+    for index, segment in enumerate(curve.segments):
+        np.testing.assert_allclose(curve([index, index + 1]), [segment.start, segment.end], 0, 1e-9)
+    np.testing.assert_allclose(curve.segments[1].centre, [30, 10])
+    np.testing.assert_allclose(np.hypot(*(curve(np.linspace(1, 2, 9)) - [30, 10]).T), 10)
+
+
 def test_a_surface_evaluates_as_scipy_does(package):
     best = package.fit(hill(), net=(6, 8), **QUICK).best
     u, v = np.linspace(0, 1, 7), np.linspace(0, 1, 5)
@@ -85,6 +96,7 @@ def test_splines_are_named_after_their_group(package):
     (wave(), {"method": "ea-fit", "parameters": {"generations": 2}, "prefer": [("size", "error")]}),
     (np.column_stack([wave(), np.arange(len(wave())) % 2]),
      {"group": 3, "same_units": True, **QUICK}),
+    (wave(), {"arcs": True, "tolerance": 0.1}),
     (hill(), {"net": [4, 5], "trim": False, **QUICK})])
 def test_a_server_gives_what_the_program_gives(package, secured, access, points, options):
     secured.worker()

@@ -37,6 +37,20 @@ struct Points {
   std::vector<double> coordinates;  // Point by point.
 };
 
+// One piece of an outline. Its points have the dimension of its curve.
+struct Segment {
+  enum class Kind { kLine, kArc, kCircle };
+
+  Kind kind = Kind::kLine;
+  std::vector<double> start;
+  std::vector<double> end;
+  double length = 0;
+  std::vector<double> centre;  // Empty for a line.
+  double radius = 0;
+  double sweep = 0;      // In radians, positive anticlockwise.
+  bool tangent = false;  // It starts in the direction in which the one before it ends.
+};
+
 // With n control points and degree p it has n + p + 1 knots, and runs from knots[p] to knots[n].
 struct Curve {
   int degree = 0;
@@ -44,7 +58,8 @@ struct Curve {
   Points control_points;        // Cartesian. A closed curve repeats its first p at the end.
   std::vector<double> weights;  // None means all 1.
   bool closed = false;
-  std::string name = {};  // With Options::group: the label of its points.
+  std::string name = {};               // With Options::group: the label of its points.
+  std::vector<Segment> segments = {};  // From Options::arcs. Segment k runs from u = k to k + 1.
 
   // A parameter outside the domain wraps round if the curve is closed, and is clamped if not.
   std::vector<double> At(double u) const;
@@ -173,6 +188,7 @@ struct Options {
   int group = 0;  // The column of the points, from 1, that labels them and is no coordinate.
   std::vector<std::string> group_names = {};  // If any, that column holds indices into them.
   bool same_units = false;
+  bool arcs = false;
 };
 
 struct Connection {

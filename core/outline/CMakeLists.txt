@@ -1,0 +1,1 @@
+skerry_library(skerry_outline skerry_curve)

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <vector>
+
+#include "core/job/method.h"
+
+namespace skerry {
+
+// The method of `--arcs`.
+std::vector<MethodInfo> OutlineMethods();
+
+}  // namespace skerry

@@ -15,4 +15,5 @@ from ._splines import Curve, Segment, Surface
 
 __all__ = ["AccessError", "Client", "Curve", "Edge", "Error", "Face", "InputError", "Job",
            "JobError", "Member", "OpenShellError", "Options", "Relation", "Result", "Segment",
-           "Solid", "Status", "Surface", "ToleranceError", "UnavailableError", "fair", "fit", "load"]
+           "Solid", "Status", "Surface", "ToleranceError", "UnavailableError", "fair", "fit",
+           "load"]

@@ -143,13 +143,16 @@ void Settle(const SurfaceCells& cells, const Points& points, std::vector<int> ro
 // Whether the surface's two ends in u run into one sharp edge, as a wing's do at its trailing edge.
 bool EndsMeetInWedge(const Surface& surface) {
   constexpr double kReach = 0.05;  // Of the domain.
+  // Of the wedge's length. Its ends may be far apart along the edge, where parameters have slid.
+  constexpr double kMostGap = 0.5;
+  constexpr double kSharpCosine = 0.5;
   const auto at = [&surface](double share) {
     return Evaluate(surface, std::lerp(surface.u.start(), surface.u.end(), share),
                     (surface.v.start() + surface.v.end()) / 2)
         .position;
   };
-  return Norm(at(kReach) - at(1 - kReach)) <
-         std::max(Norm(at(kReach) - at(0)), Norm(at(1 - kReach) - at(1)));
+  return Norm(at(1) - at(0)) < kMostGap * Norm(at(0.5) - at(0)) &&
+         Dot(Unit(at(kReach) - at(0)), Unit(at(1 - kReach) - at(1))) > kSharpCosine;
 }
 
 }  // namespace

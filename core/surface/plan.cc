@@ -120,7 +120,10 @@ void DrawSample(const CloudView& cloud, int count, SurfacePlan& plan) {
     plan.sparse_rows.push_back(sparse[row]);
     if (!std::ranges::binary_search(rows, sparse[row])) ++missed;
   }
-  if (missed < kLeastSparseShare * count) return plan.sparse_rows.clear();
+  if (missed < kLeastSparseShare * count) {
+    plan.sparse_rows.clear();
+    return;
+  }
   plan.sample = Mixed(plan.sample.Rows(Indices(count - missed)), cloud.Rows(plan.sparse_rows));
 }
 

@@ -25,7 +25,10 @@ class SectionCurve {
   // The angle between the chords that reach `reach` before and after `share`.
   double TurnAt(double share, double reach) const;
 
-  void Reverse() { direction_ = -direction_, start_ = closed() ? start_ : 1 - start_; }
+  void Reverse() {
+    direction_ = -direction_;
+    if (!closed()) start_ = 1 - start_;
+  }
   // Moves a closed curve's start to `share`.
   void StartAt(double share) { start_ += direction_ * share; }
 

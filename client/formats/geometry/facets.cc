@@ -8,6 +8,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "client/formats/geometry/polygon_triangulation.h"
 #include "core/cloud/disjoint_sets.h"
+#include "core/cloud/spread.h"
 #include "core/geometry/box.h"
 
 namespace skerry {
@@ -20,8 +21,11 @@ struct FacetTuning {
   double smooth = 0.51;
   // Neighbouring facets of a curved face differ in width by less than this factor.
   double wider = 2.5;
-  int fewest_facets = 3;   // Of a curved face. Two are a ridge, and one is a chamfer.
-  double overshoot = 1.5;  // A bulge may be this many times what the facets' own bends suggest.
+  int fewest_facets = 3;  // Of a curved face. Two are a ridge, and one is a chamfer.
+  // A bulge may be this many times what a facet's bends suggest. A strip of triangles needs 2.
+  double overshoot = 2.5;
+  // In radians: the RMS lean of facets towards a direction in which their face is straight.
+  double extruded = 0.01;
 };
 constexpr FacetTuning kFacet;
 
@@ -163,9 +167,34 @@ class BulgeEstimator {
       curved.Join(facet_[side / 3], facet_[mesh_.twins[side] / 3]);
     }
     std::ranges::fill(flat_, 1);
+    extrusions_.resize(count_);
     for (const std::vector<int>& face : curved.Sets(kFacet.fewest_facets)) {
-      for (const int facet : face) flat_[facet] = 0;
+      const Vec3 extrusion = Extrusion(face);
+      for (const int facet : face) {
+        flat_[facet] = 0;
+        extrusions_[facet] = extrusion;
+      }
     }
+  }
+
+  // The direction in which a whole curved face is straight, or zero. No side need run that way: on
+  // a cylinder between unlike rims they are all skew.
+  Vec3 Extrusion(std::span<const int> face) const {
+    std::vector<Vec3> weighted;  // Normals, whose squared lengths are shares of the area.
+    survey::Spread spread;
+    for (const int facet : face) {
+      for (const int t : members_[facet]) {
+        weighted.push_back(std::sqrt(Norm(mesh_.Area(t))) / mesh_.extent * normals_[t]);
+        spread.Add(weighted.back());
+        spread.Add(-weighted.back());
+      }
+    }
+    const Vec3 direction = spread.Axes()[2];
+    double excess = 0;
+    for (const Vec3 normal : weighted) {
+      excess += Square(Dot(normal, direction)) - Square(kFacet.extruded * Norm(normal));
+    }
+    return excess < 0 ? direction : Vec3{};
   }
 
   void FindNormals() {
@@ -193,6 +222,9 @@ class BulgeEstimator {
       one_facet &= facet_[corner / 3] == facet_[fan[0] / 3];
     }
     if (one_facet) return {};
+    if (const Vec3 along = extrusions_[facet_[fan[0] / 3]]; Norm(along) > 0) {
+      return Unit(Rejection(sum, along));
+    }
     // A long side that nothing like it continues is a straight line of a cylinder or cone.
     const bool straight = std::ranges::all_of(fan, [&](int corner) {
       return -kFacet.wider * Dot(mesh_.Side(corner), longest) < Dot(longest, longest);
@@ -220,6 +252,7 @@ class BulgeEstimator {
   std::vector<std::vector<int>> members_;
   std::vector<char> flat_;
   std::vector<double> sagittas_;
+  std::vector<Vec3> extrusions_;
   std::vector<Vec3> corner_normals_;
 };
 

@@ -136,6 +136,21 @@ TEST(FacetSamplingTest, PutsTheSamplesOfManyFacetsOnTheirCylinder) {
   EXPECT_NEAR(std::sqrt(squares / count), sample.scatter, 0.05 * sample.scatter);
 }
 
+TEST(FacetSamplingTest, RaisesSkewSidesOntoTheirCylinder) {
+  Points vertices(3);
+  std::vector<std::vector<int>> triangles;
+  for (int k = 0; k < 48; ++k) {
+    vertices.Append(std::array{std::cos(pi * k / 24), std::sin(pi * k / 24), 4.0 * (k % 2)}.data());
+    triangles.push_back({k, (k + 2 - k % 2) % 48, (k + 1 + k % 2) % 48});
+  }
+  const FacetMesh mesh = JoinFacets(vertices, triangles);
+  const std::vector<Vec3> bulges = SideBulges(mesh);
+  for (int side = 0; side < mesh.corners(); ++side) {
+    const Vec3 middle = mesh.At(side) + 0.5 * mesh.Side(side) + bulges[side];
+    EXPECT_NEAR(std::hypot(middle.x, middle.y), 1, 1e-4);  // A skew side lies 21e-4 inside.
+  }
+}
+
 TEST(FacetSamplingTest, KeepsTheSidesOfAnOctagonFlat) {
   EXPECT_THAT(SideBulges(Prism(8)), ::testing::Each(Vec3{}));
 }

@@ -70,6 +70,7 @@ std::vector<Objective> DefaultObjectives(const Settings& settings, const MethodI
     objectives = {settings.tolerance ? Objective::kMaxError : Objective::kError,
                   fixed_size ? Objective::kStrain : Objective::kSize};
   }
+  if (IsWholeObject(info.shape)) objectives.push_back(Objective::kFaces);
   for (const auto& [more, less] : settings.preferences) {
     for (const Objective named : {more, less}) {
       if (!Lists(objectives, named)) objectives.push_back(named);

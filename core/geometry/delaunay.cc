@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/base/parallel.h"
+#include "core/base/points.h"
 #include "core/geometry/box.h"
 
 namespace skerry {
@@ -14,6 +15,8 @@ namespace {
 // Coordinates are whole numbers up to kGrid, and the enclosing corners lie within 5 kGrid, so the
 // in-sphere determinant fits 127 bits.
 constexpr double kGrid = 1 << 20;
+// Bounds the error of that determinant in doubles, as a share of the longest offset's fifth power.
+constexpr double kRounding = 1e-14;
 
 double GridStep(const Box& box) {
   const Vec3 sides = box.high - box.low;
@@ -93,6 +96,12 @@ class DelaunayBuilder {
     const Vec3 b = places_[cell.corners[1]] - point;
     const Vec3 c = places_[cell.corners[2]] - point;
     const Vec3 d = places_[cell.corners[3]] - point;
+    // Doubles decide all but the closest cases.
+    const std::array<double, 4> terms = {Dot(a, a) * Dot(b, Cross(c, d)), -Dot(b, b) * Dot(a, Cross(c, d)),
+                                         Dot(c, c) * Dot(d, Cross(a, b)), -Dot(d, d) * Dot(c, Cross(a, b))};
+    const double rough = terms[0] + terms[1] + terms[2] + terms[3];
+    const double reach = std::max({Dot(a, a), Dot(b, b), Dot(c, c), Dot(d, d)});
+    if (Square(rough) > Square(kRounding * Square(reach)) * reach) return rough > 0;
     const auto term = [](Vec3 lifted, Vec3 p, Vec3 q, Vec3 r) {
       return static_cast<int64_t>(Dot(lifted, lifted)) * ExactVolume(p, q, r);
     };

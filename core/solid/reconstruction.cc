@@ -127,7 +127,7 @@ std::vector<std::vector<Vec3>> RegionPoints(const MeshGraph& graph, const Partit
   std::vector<std::vector<Vec3>> points(partition.regions.size());
   ParallelFor(static_cast<int>(points.size()), [&](int index) {
     const Region& region = partition.regions[index];
-    points[index] = SampleOf(graph, region.members, most).points;
+    points[index] = SampleOf(graph, SureMembers(graph, partition.regions, partition.labels, index, partition.noise), most).points;
     std::erase_if(points[index], [&](Vec3 point) {
       return std::abs(region.surface.Offset(point).distance) > kFitWidth * partition.noise;
     });

@@ -70,7 +70,7 @@ TopoDS_Shape Extruded(const std::vector<gp_XY>& outline, double bottom, double t
   std::vector<gp_Pnt> corners;
   corners.reserve(outline.size());
   for (const gp_XY& point : outline) corners.emplace_back(point.X(), point.Y(), bottom);
-  return BRepPrimAPI_MakePrism(PolygonFace(corners), {0, 0, top - bottom}).Shape();
+  return BRepPrimAPI_MakePrism(PolygonFace(corners), gp_Vec(0, 0, top - bottom)).Shape();
 }
 
 // Chooses an edge by its start and its middle.

@@ -7,15 +7,16 @@
 
 #include "core/base/parallel.h"
 #include "core/base/statistics.h"
+#include "core/geometry/min_cut.h"
 
 namespace skerry::solid {
 namespace {
 
 struct OrientationTuning {
-  // A cell with three neighbours on the other side joins them, unless its vote, out of 4, is this
-  // strong. That clears the slivers which lie in the surface.
-  double firm_vote = 2;
-  int smoothing_sweeps = 4;
+  // What one corner's vote is worth, in squared spacings of the surface's area. More keeps thin
+  // walls and sharp edges; less clears the long cells that a few wrong votes would leave.
+  double vote_area = 0.5;
+  double sure_vote = 3;  // Out of 4. A cell with such a vote takes no part in the cut.
 };
 constexpr OrientationTuning kOrientation;
 
@@ -102,7 +103,7 @@ SignedSets ContractLinks(int count, std::vector<SignedLink> links) {
 class CellClassifier {
  public:
   CellClassifier(const Tetrahedralisation& delaunay, std::span<const Surfel> surfels)
-      : delaunay_(delaunay), count_(static_cast<int>(surfels.size())), normals_(count_) {
+      : delaunay_(delaunay), surfels_(surfels), count_(static_cast<int>(surfels.size())), normals_(count_) {
     // Where the neighbours span no plane, the Voronoi cell's long axis stands for the normal.
     for (int vertex = 0; vertex < count_; ++vertex) {
       if (surfels[vertex].flat) normals_[vertex] = surfels[vertex].normal;
@@ -130,26 +131,40 @@ class CellClassifier {
     }
   }
 
+  // The surface of least area, less what the votes of the cells on each side are worth.
   std::vector<char> Classify() const {
-    std::vector<float> votes(delaunay_.cells.size(), 0);
+    std::vector<float> votes(delaunay_.cells.size(), 0);  // For the outside.
     ForCorners([&](int cell, int vertex, Vec3 to_centre) {
       votes[cell] += static_cast<float>(Dot(normals_[vertex], Unit(to_centre)));
     });
+    constexpr int kDecided = -1;
+    std::vector<int> node_of(votes.size(), kDecided);
     std::vector<char> inside(votes.size());
+    int count = 0;
     for (int cell = 0; cell < votes.size(); ++cell) {
       if (EnclosingCorners(cell) >= 3) votes[cell] = INFINITY;
       inside[cell] = static_cast<char>(votes[cell] < 0);
+      // The cut would shrink an open scan's far side to nothing, so there the votes alone decide.
+      if (std::abs(votes[cell]) < kOrientation.sure_vote && EnclosingCorners(cell) == 0) node_of[cell] = count++;
     }
-    for (int sweep = 0; sweep < kOrientation.smoothing_sweeps; ++sweep) {
-      for (int cell = 0; cell < votes.size(); ++cell) {
-        if (std::isinf(votes[cell])) continue;
-        int others = 0;
-        for (const int other : delaunay_.cells[cell].neighbours) {
-          others += inside[other] != inside[cell] ? 1 : 0;
-        }
-        const double support = inside[cell] != 0 ? -votes[cell] : votes[cell];
-        if (others == 4 || (others == 3 && support < kOrientation.firm_vote)) inside[cell] ^= 1;
+    std::vector<CutNode> nodes(count);
+    for (int index = 0; index < votes.size(); ++index) {
+      if (node_of[index] == kDecided) continue;
+      const Tetrahedron& cell = delaunay_.cells[index];
+      CutNode& node = nodes[node_of[index]];
+      double spacing = INFINITY;
+      for (const int vertex : cell.corners) spacing = std::min(spacing, surfels_[vertex].spacing);
+      node.preference = votes[index] * static_cast<float>(kOrientation.vote_area * Square(spacing));
+      for (int side = 0; side < 4; ++side) {
+        const int other = cell.neighbours[side];
+        node.neighbours[side] = node_of[other];
+        node.weights[side] = FacetArea(cell, side);
+        if (node_of[other] == kDecided) node.preference += inside[other] != 0 ? -node.weights[side] : node.weights[side];
       }
+    }
+    const std::vector<char> cut = MinimumCut(std::move(nodes));
+    for (size_t cell = 0; cell < votes.size(); ++cell) {
+      if (node_of[cell] != kDecided) inside[cell] = cut[node_of[cell]];
     }
     return inside;
   }
@@ -158,6 +173,11 @@ class CellClassifier {
   int EnclosingCorners(int cell) const {
     return static_cast<int>(std::ranges::count_if(delaunay_.cells[cell].corners,
                                                   [&](int vertex) { return vertex >= count_; }));
+  }
+
+  float FacetArea(const Tetrahedron& cell, int side) const {
+    const auto corner = [&](int k) { return delaunay_.vertices[cell.corners[kFacetCorners[side][k]]]; };
+    return static_cast<float>(Norm(Cross(corner(1) - corner(0), corner(2) - corner(0))) / 2);
   }
 
   // Calls visit(cell, vertex, offset to the circumcentre) for each corner that is a surfel.
@@ -198,6 +218,7 @@ class CellClassifier {
   }
 
   const Tetrahedralisation& delaunay_;
+  std::span<const Surfel> surfels_;
   int count_;
   std::vector<Vec3> normals_;
 };

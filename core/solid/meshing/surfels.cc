@@ -29,7 +29,8 @@ struct SurfelTuning {
   double least_separation = 2.5;
   double flat_thickness = 0.13;  // As a share of the radius; a right-angled edge reaches 0.2.
   double stray_height = 6;       // Above its neighbours' plane, in that plane's thicknesses.
-  double lonely_radius = 2.5;    // In median radii: thick neighbourhoods this wide are clutter.
+  double corner_height = 0.6;  // As a share of the radius: no corner of a part stands higher.
+  double lonely_radius = 2;    // In median radii: thick neighbourhoods this wide are clutter.
 };
 constexpr SurfelTuning kSurfel;
 
@@ -114,9 +115,9 @@ Surfels MakeSurfels(Points sample) {
     const LocalPlane& plane = planes[row];
     const bool flat = plane.thickness < kSurfel.flat_thickness * plane.radius;
     const bool stray =
-        plane.height > kSurfel.stray_height * std::max(plane.thickness, surfels.noise);
+        plane.height > std::min(kSurfel.stray_height * std::max(plane.thickness, surfels.noise), kSurfel.corner_height * plane.radius);
     const bool lonely = plane.radius > kSurfel.lonely_radius * probes.radius &&
-                        plane.thickness > kClearThickness * plane.radius;
+                        std::max(plane.thickness, plane.height / 2) > kClearThickness * plane.radius;
     if (stray || lonely) continue;
     surfels.elements.push_back(
         {Vec3::Load(sample[row]), plane.normal, spacing_of_radius * plane.radius, flat});

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "core/base/parallel.h"
-#include "core/solid/primitives/primitive_fit.h"
 #include "core/solid/primitives/tangency.h"
 
 namespace skerry::solid {
@@ -57,7 +56,7 @@ ImplicitSurface Moved(const ImplicitSurface& surface, const PrimitiveStep& step)
 }  // namespace
 
 JointFit::JointFit(std::span<MeasuredSurface> surfaces, double noise)
-    : surfaces_(surfaces), noise_(noise) {
+    : surfaces_(surfaces), noise_(noise), blocks_(surfaces.size()) {
   for (const MeasuredSurface& measured : surfaces) {
     firsts_.push_back(size_);
     size_ += measured.FreeNumbers();
@@ -154,6 +153,7 @@ double JointFit::Step(bool all_points) {
       x[first + i] = weight * equations.descent[i];
       for (int j = 0; j <= i; ++j) matrix_(first + i, first + j) = weight * equations.matrix[i][j];
       matrix_(first + i, first + i) += kJoint.damping;
+      for (int j = 0; j <= i; ++j) blocks_[index][i][j] = matrix_(first + i, first + j);
     }
   });
   for (Constraint& constraint : constraints_) {
@@ -203,10 +203,20 @@ void JointFit::ResetCovariance() {
     covariance_[row][row] = 1;
     matrix_.Solve({covariance_[row], static_cast<size_t>(size_)});
   });
+  // The trace of the hat matrix, which equations that repeat each other do not mislead.
+  double trace = 0;
+  for (size_t index = 0; index < surfaces_.size(); ++index) {
+    for (int i = 0; i < surfaces_[index].FreeNumbers(); ++i) {
+      for (int j = 0; j <= i; ++j) {
+        trace += (i == j ? 1 : 2) * blocks_[index][i][j] * covariance_[firsts_[index] + i][firsts_[index] + j];
+      }
+    }
+  }
+  freedom_ = static_cast<int>(std::lround(trace));
 }
 
-bool JointFit::Solve() {
-  if (constraints_.size() == solved_count_) return true;
+std::optional<int> JointFit::Solve() {
+  if (constraints_.size() == solved_count_) return std::nullopt;
   std::vector<ImplicitSurface> before;
   for (const MeasuredSurface& measured : surfaces_) before.push_back(measured.surface);
   const std::vector<double> squares_before = MeanSquares();
@@ -214,22 +224,24 @@ bool JointFit::Solve() {
   for (int step = 1; step < kJoint.most_steps && change > kJoint.settled && change < 1; ++step) {
     change = Step();
   }
-  bool good = change < 1;
+  std::optional<int> spoilt;
+  double worst = 1;  // As a share of what is allowed.
   const std::vector<double> squares = MeanSquares();
   for (size_t index = 0; index < squares.size(); ++index) {
     // A small face gives up the chi-square of its free numbers, which is much for each point.
     constexpr double kSmallFaceChiSquare = 60;
     const double allowed = kJoint.spoilt + kSmallFaceChiSquare / (samples_[index].size() + 1);
-    good &= squares[index] < squares_before[index] + allowed * Square(noise_);
+    const double rise = (squares[index] - squares_before[index]) / (allowed * Square(noise_));
+    if (!(rise <= worst)) std::tie(worst, spoilt) = std::pair(rise, index);
   }
-  if (!good) {
+  if (spoilt) {
     constraints_.resize(solved_count_);
     for (size_t index = 0; index < before.size(); ++index) surfaces_[index].surface = before[index];
     Step();
   }
   solved_count_ = constraints_.size();
   ResetCovariance();
-  return good;
+  return spoilt;
 }
 
 void JointFit::Polish() {

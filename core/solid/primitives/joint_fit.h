@@ -1,11 +1,13 @@
 // All of a part's primitives, fitted together under exact relations.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "core/brep/implicit_surface.h"
 #include "core/kernel/banded.h"
+#include "core/solid/primitives/primitive_fit.h"
 
 namespace skerry::solid {
 
@@ -35,15 +37,17 @@ class JointFit {
   // Adds those of the equations that the earlier ones do not imply.
   void Impose(std::span<const Constraint> equations);
   // Fits the surfaces to their points under the equations. If that spoils a fit, as equations that
-  // cannot all hold do, it takes back those imposed since the last call, and returns false.
-  bool Solve();
+  // cannot all hold do, it takes back those imposed since the last call, and returns the surface
+  // that suffered most.
+  std::optional<int> Solve();
   // Fits once more, with every point of every face. No test may follow.
   void Polish();
   // Whether the equations hold now, to rounding.
   bool Hold(std::span<const Constraint> equations) const;
 
-  // The primitives' free numbers, less the independent equations.
-  int freedom() const { return size_ - static_cast<int>(constraints_.size()); }
+  // How many numbers the equations leave free, as of the last Solve.
+  int freedom() const { return freedom_; }
+  int equation_count() const { return static_cast<int>(constraints_.size()); }
 
  private:
   // An equation's value, and its slopes by the unknowns of its two surfaces.
@@ -65,6 +69,8 @@ class JointFit {
   std::vector<std::vector<Vec3>> samples_;  // Of each surface's points, for the tests.
   std::vector<int> firsts_;                 // Of each surface's unknowns.
   int size_ = 0;
+  int freedom_ = 0;
+  std::vector<std::array<PrimitiveStep, 7>> blocks_;  // What each surface's points add to `matrix_`.
   std::vector<Constraint> constraints_;
   size_t solved_count_ = 0;  // Of the constraints.
   BandedMatrix matrix_;

@@ -13,8 +13,9 @@ namespace skerry::solid {
 namespace {
 
 struct RelationTuning {
-  // A true relation of two equations passes this in all but one case in 20,000.
-  double chi_square = 20;
+  // Twice what a true relation of two equations exceeds once in 20,000, as a small face's fit is
+  // less sure than its linearisation says.
+  double chi_square = 40;
   // A smooth border is seldom anything but tangent, and its points are the least sure of their
   // face.
   double tangent_chi_square = 100;
@@ -24,6 +25,7 @@ struct RelationTuning {
   // The limits of a proposed contact: in standard deviations, and in radians.
   double contact_gap = 5;
   double contact_twist = 0.06;
+  int most_attempts = 8;
 };
 constexpr RelationTuning kRelation;
 
@@ -95,29 +97,33 @@ class RelationFinder {
     return scope_ == RelationScope::kAll || touching_.contains(std::minmax(a, b));
   }
 
-  // Runs the tests and refits. If the relations that passed spoil the fit together, it tries again
-  // with a refit after each one, which finds those at fault.
+  // Runs the tests and refits. If the relations that passed spoil the fit together, the last one
+  // imposed on the face that suffered most is barred, and the tests run again.
   template <class Tests>
   void Stage(Tests tests) {
     const auto before = std::pair(relations_, leaders_);
-    tests();
-    if (fit_.Solve()) return;
-    std::tie(relations_, leaders_) = before;
-    careful_ = true;
-    tests();
-    careful_ = false;
+    for (int attempt = 0; attempt < kRelation.most_attempts; ++attempt) {
+      imposed_.clear();
+      tests();
+      const std::optional<int> spoilt = fit_.Solve();
+      if (!spoilt) return;
+      std::tie(relations_, leaders_) = before;
+      const auto last = std::find_if(imposed_.rbegin(), imposed_.rend(), [&](const FaceRelation& relation) {
+        return relation.first == *spoilt || relation.second == *spoilt;
+      });
+      barred_.push_back(last == imposed_.rend() ? imposed_.back() : *last);
+    }
   }
 
-  bool Accept(const Proposal& proposal) {
-    const int freedom = fit_.freedom();
+  void Accept(const Proposal& proposal) {
+    const int count = fit_.equation_count();
     fit_.Impose(proposal.equations);
-    if (careful_ && fit_.freedom() < freedom && !fit_.Solve()) return false;
+    if (fit_.equation_count() > count) imposed_.push_back(proposal.relation);
     relations_.push_back(proposal.relation);
-    return true;
   }
 
-  bool Holds(const FaceRelation& relation) const {
-    return std::ranges::count(relations_, relation) > 0;
+  bool Decided(const FaceRelation& relation) const {
+    return std::ranges::count(relations_, relation) + std::ranges::count(barred_, relation) > 0;
   }
 
   // No equations if the relation makes no sense for the two.
@@ -190,7 +196,7 @@ class RelationFinder {
                                           : !InScope(face, other))
           continue;
         Proposal proposal = Propose(kind, other, face);
-        if (proposal.equations.empty() || Holds(proposal.relation)) continue;
+        if (proposal.equations.empty() || Decided(proposal.relation)) continue;
         const double chi_square = fit_.ChiSquare(proposal.equations);
         if (sphere && shape(face).kind != FaceKind::kSphere) {
           if (chi_square < kRelation.chi_square) Accept(proposal);
@@ -198,7 +204,8 @@ class RelationFinder {
           std::tie(least, best) = std::pair(chi_square, std::move(proposal));
         }
       }
-      if (best.equations.empty() || !Accept(best)) continue;
+      if (best.equations.empty()) continue;
+      Accept(best);
       const int joined = leader[best.relation.first + best.relation.second - face];
       std::ranges::replace(leader, face, joined);
     }
@@ -222,7 +229,7 @@ class RelationFinder {
   }
 
   void Test(const Proposal& proposal, double bar) {
-    if (!proposal.equations.empty() && !Holds(proposal.relation) &&
+    if (!proposal.equations.empty() && !Decided(proposal.relation) &&
         fit_.ChiSquare(proposal.equations) < bar) {
       Accept(proposal);
     }
@@ -249,7 +256,8 @@ class RelationFinder {
   std::array<std::vector<int>, 6> leaders_;  // By kind of relation: the head of each face's class.
   std::set<std::pair<int, int>> touching_;
   std::vector<FaceRelation> relations_;
-  bool careful_ = false;
+  std::vector<FaceRelation> imposed_;  // Those of this stage that added an equation.
+  std::vector<FaceRelation> barred_;
 };
 
 }  // namespace

@@ -1,5 +1,7 @@
 #include "core/solid/regions/region.h"
 
+#include <algorithm>
+#include <cmath>
 #include <map>
 #include <utility>
 
@@ -29,6 +31,22 @@ OrientedPoints SampleOf(const MeshGraph& graph, std::span<const int> vertices, s
     sample.normals.push_back(graph.normal(vertex));
   }
   return sample;
+}
+
+std::vector<int> SureMembers(const MeshGraph& graph, std::span<const Region> regions, std::span<const int> labels,
+                             int region, double noise) {
+  const std::vector<int>& members = regions[region].members;
+  std::vector<int> sure;
+  for (const int vertex : members) {
+    // Judged at the foot, so that the vertex's own noise has no say.
+    const auto near = [&](int other) {
+      const int label = labels[other];
+      return label >= 0 && label != region &&
+             std::abs(regions[label].surface.Offset(regions[region].surface.Foot(graph.point(vertex))).distance) < (kFitWidth + 1) * noise;
+    };
+    if (std::ranges::none_of(graph.Neighbours(vertex), near)) sure.push_back(vertex);
+  }
+  return 2 * sure.size() > members.size() ? sure : members;
 }
 
 ImplicitSurface Facing(const Primitive& primitive, const OrientedPoints& sample) {

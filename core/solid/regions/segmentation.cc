@@ -38,12 +38,14 @@ std::vector<Primitive> HintsFor(int region, std::span<const Region> regions,
   return hints;
 }
 
-void Refit(const MeshGraph& graph, double noise, std::span<const Adjacency> by_length,
+// Also leaves each region with only its sure members.
+void Refit(const MeshGraph& graph, double noise, std::span<const int> labels, std::span<const Adjacency> by_length,
            std::vector<Region>& regions) {
   const std::vector<Region> before = regions;
   ParallelFor(static_cast<int>(regions.size()), [&](int index) {
     Region& region = regions[index];
     if (region.surface.kind() == FaceKind::kSpline) return;
+    region.members = SureMembers(graph, before, labels, index, noise);
     const OrientedPoints sample = SampleOf(graph, region.members, kSegmentation.choice_points);
     Primitive primitive = Recognise(sample, noise, HintsFor(index, before, by_length)).primitive;
     const OrientedPoints all = SampleOf(graph, region.members, kSegmentation.fit_points);
@@ -78,9 +80,10 @@ bool TryMerge(const MeshGraph& graph, double noise, Region& first, Region& secon
 
 // Fits each region again, and merges neighbours. False if none merged.
 bool RefitAndMerge(const MeshGraph& graph, double noise, std::vector<Region>& regions) {
-  std::vector<Adjacency> pairs = FindAdjacencies(graph, regions, LabelsOf(regions, graph.size()));
+  const std::vector<int> labels = LabelsOf(regions, graph.size());
+  std::vector<Adjacency> pairs = FindAdjacencies(graph, regions, labels);
   std::ranges::stable_sort(pairs, std::greater(), &Adjacency::sides);
-  Refit(graph, noise, pairs, regions);
+  Refit(graph, noise, labels, pairs, regions);
   std::vector<int> merged_into = Indices(static_cast<int>(regions.size()));
   bool merged = false;
   for (const Adjacency& pair : pairs) {
@@ -125,6 +128,7 @@ void Segment(const MeshGraph& graph, double scale, Rng& rng, double& noise,
       if (measured > 0) noise = scale * std::max(measured, kLeastNoise);
     }
   }
+  RefitAndMerge(graph, noise, regions);
 }
 
 }  // namespace skerry::solid

@@ -60,6 +60,9 @@ class BorderGraph {
   void Flip(int border);
   // As Flip, where those two lie on one surface: they become one face, which parts the others.
   void Reconnect(int border);
+  // Drops a border that is a loop by itself, as is one around a false bridge between two
+  // faces, or a false tunnel through a thin wall.
+  void Remove(int border) { guides_[border] = nullptr; }
 
  private:
   struct HalfEdge {

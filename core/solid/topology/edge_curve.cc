@@ -121,6 +121,8 @@ class EdgeMaker {
       if (last > first) stations.push_back(Snap(mean));
     }
     if (ends_) stations.push_back((*ends_)[1]);
+    // A loop too small to have stations still needs three nodes.
+    for (int i = 0; !ends_ && stations.size() < 3; ++i) stations.push_back(guide_[i * size / 3].position);
     DropReversals(stations);
     return stations;
   }
@@ -182,7 +184,8 @@ class EdgeMaker {
     for (size_t i = 1; i < nodes.size() + (ends_ ? 0 : 1); ++i) {
       u.push_back(u.back() + Norm(nodes[i % nodes.size()] - nodes[i - 1]) + 1e-6 * noise_);
     }
-    for (double& value : u) value /= u.back();
+    const double length = u.back();
+    for (double& value : u) value /= length;
     return u;
   }
 
@@ -200,7 +203,6 @@ class EdgeMaker {
   SolidEdge Spline(std::vector<Vec3> nodes) const {
     SolidEdge edge;
     edge.kind = EdgeKind::kSpline;
-    while (nodes.size() < 2) nodes.push_back(guide_[0].position);
     for (int round = 0; round <= kEdge.most_refinements && nodes.size() < kEdge.most_nodes;
          ++round) {
       const std::vector<double> u = ParametersOf(nodes);

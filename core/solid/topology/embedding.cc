@@ -152,7 +152,7 @@ int Embedding::Cost(std::span<const int> faces) {
 
 void Embedding::Edit(void (BorderGraph::*edit)(int), int border) {
   for (const int end : {2 * border, 2 * border + 1}) {
-    junctions_[graph_.Origin(end)] = nullptr;
+    if (graph_.Origin(end) != BorderGraph::kNoJunction) junctions_[graph_.Origin(end)] = nullptr;
     for (const int half : graph_.Fan(end)) {
       borders_[half / 2] = nullptr;
       faces_[graph_.Face(half)] = nullptr;

@@ -27,10 +27,7 @@ class Repairer {
     bool changed = false;
     for (int border = 0; border < graph().border_count(); ++border) {
       if (trials_ > kRepair.most_trials || TaskCancelled()) return false;
-      if (graph().HasBorder(border) &&
-          graph().Origin(2 * border) != graph().Origin(2 * border + 1)) {
-        changed |= Repair(border);
-      }
+      if (graph().HasBorder(border)) changed |= Repair(border);
     }
     return changed;
   }
@@ -61,6 +58,12 @@ class Repairer {
   }
 
   std::vector<GraphEdit> EditsFor(int border) const {
+    if (graph().Origin(2 * border) == graph().Origin(2 * border + 1)) {
+      const auto keeps_a_loop = [&](int half) { return graph().Loops(graph().Face(half)).size() > 1; };
+      const bool stray = graph().Origin(2 * border) == BorderGraph::kNoJunction &&
+                         keeps_a_loop(2 * border) && keeps_a_loop(2 * border + 1);
+      return stray ? std::vector{&BorderGraph::Remove} : std::vector<GraphEdit>{};
+    }
     const std::vector<int> start = graph().Fan(2 * border);
     const std::vector<int> end = graph().Fan(2 * border + 1);
     const bool simple = start.size() == 3 && end.size() == 3;

@@ -16,7 +16,8 @@ struct OrientationTuning {
   // What one corner's vote is worth, in squared spacings of the surface's area. More keeps thin
   // walls and sharp edges; less clears the long cells that a few wrong votes would leave.
   double vote_area = 0.5;
-  double sure_vote = 3;  // Out of 4. A cell with such a vote takes no part in the cut.
+  double sure_vote = 0.75;  // From each corner. A cell with such votes takes no part in the cut.
+  int sign_sweeps = 3;
 };
 constexpr OrientationTuning kOrientation;
 
@@ -118,17 +119,29 @@ class CellClassifier {
 
   // Turns the normals outwards. The cells at the enclosing corners are outside.
   void OrientNormals() {
-    SignedSets sets = ContractLinks(count_, PoleLinks());
+    const std::vector<SignedLink> links = PoleLinks();
+    SignedSets sets = ContractLinks(count_, links);
     std::vector<double> outwardness(count_, 0);
     ForCorners([&](int cell, int vertex, Vec3 to_centre) {
       if (EnclosingCorners(cell) == 0) return;
       const auto [root, sign] = sets.Find(vertex);
       outwardness[root] += sign * Dot(normals_[vertex], Unit(to_centre));
     });
+    std::vector<float> signs(count_);
     for (int vertex = 0; vertex < count_; ++vertex) {
       const auto [root, sign] = sets.Find(vertex);
-      normals_[vertex] = (outwardness[root] < 0 ? -sign : sign) * normals_[vertex];
+      signs[vertex] = outwardness[root] < 0 ? -sign : sign;
     }
+    // The first joins rested on one link each, so each vertex now follows the sum of all its own.
+    for (int sweep = 0; sweep < kOrientation.sign_sweeps; ++sweep) {
+      std::vector<float> sums(count_, 0);
+      for (const auto [a, b, weight] : links) {
+        sums[a] += weight * signs[b];
+        sums[b] += weight * signs[a];
+      }
+      for (int vertex = 0; vertex < count_; ++vertex) signs[vertex] = sums[vertex] < 0 ? -1 : 1;
+    }
+    for (int vertex = 0; vertex < count_; ++vertex) normals_[vertex] = signs[vertex] * normals_[vertex];
   }
 
   // The surface of least area, less what the votes of the cells on each side are worth.
@@ -144,8 +157,8 @@ class CellClassifier {
     for (int cell = 0; cell < votes.size(); ++cell) {
       if (EnclosingCorners(cell) >= 3) votes[cell] = INFINITY;
       inside[cell] = static_cast<char>(votes[cell] < 0);
-      // The cut would shrink an open scan's far side to nothing, so there the votes alone decide.
-      if (std::abs(votes[cell]) < kOrientation.sure_vote && EnclosingCorners(cell) == 0) node_of[cell] = count++;
+      const int voters = std::max(3, 4 - EnclosingCorners(cell));
+      if (std::abs(votes[cell]) < kOrientation.sure_vote * voters) node_of[cell] = count++;
     }
     std::vector<CutNode> nodes(count);
     for (int index = 0; index < votes.size(); ++index) {
@@ -153,7 +166,9 @@ class CellClassifier {
       const Tetrahedron& cell = delaunay_.cells[index];
       CutNode& node = nodes[node_of[index]];
       double spacing = INFINITY;
-      for (const int vertex : cell.corners) spacing = std::min(spacing, surfels_[vertex].spacing);
+      for (const int vertex : cell.corners) {
+        if (vertex < count_) spacing = std::min(spacing, surfels_[vertex].spacing);
+      }
       node.preference = votes[index] * static_cast<float>(kOrientation.vote_area * Square(spacing));
       for (int side = 0; side < 4; ++side) {
         const int other = cell.neighbours[side];
@@ -210,7 +225,7 @@ class CellClassifier {
         return Dot(normals_[vertex], Unit(centre - delaunay_.vertices[vertex]));
       };
       for (const int other : cell.corners) {
-        if (other >= count_) continue;
+        if (other >= count_ || other == pole / 2) continue;
         links.push_back({pole / 2, other, static_cast<float>(side(pole / 2) * side(other))});
       }
     }

@@ -27,7 +27,7 @@ struct MeshTuning {
   // A tube's end has less than this mean cosine between its triangles and the surface at their
   // corners. A spot on a right-angled edge has about 0.5.
   double tube_alignment = 0.2;
-  double least_tube_end = 60;  // In squared spacings.
+  double tube_share = 0.005;  // Of the scanned area. A smaller gap is a spot, whatever its shape.
 };
 constexpr MeshTuning kMesh;
 
@@ -174,7 +174,7 @@ void FindGaps(std::span<const Vec3> planes, ScanMesh& mesh) {
     if (gap.area > kMesh.wide_share * mesh.area || mesh.IsFar(gap.rim.back()))
       gap.kind = GapKind::kWide;
     if (alignment < kMesh.tube_alignment * gap.area &&
-        gap.area > kMesh.least_tube_end * Square(spacing)) {
+        gap.area > kMesh.tube_share * mesh.area) {
       gap.kind = GapKind::kTubeEnd;
     }
     mesh.gaps.push_back(std::move(gap));

@@ -21,7 +21,10 @@ struct JointFitTuning {
   double implied = 3e-3;
   // And an implied one may be off by about this share, through what the linearisation leaves out.
   double slack = 0.05;
-  int most_steps = 8;
+  // Tangencies start this light and gain tenfold with each step. Their equations repeat each other
+  // only once they hold, and until then the small differences would throw a heavy step far off.
+  double first_tangent_weight = 1e3;
+  int most_steps = 10;
   double settled = 1e-9;
   double spoilt = 1;  // The rise of a face's mean square, in squared noise.
 };
@@ -63,7 +66,7 @@ JointFit::JointFit(std::span<MeasuredSurface> surfaces, double noise)
     samples_.push_back(EvenSubset<Vec3>(measured.points, kJoint.sample));
   }
   if (size_ == 0) return;
-  Step();
+  Step(kJoint.equation_weight, false);
   ResetCovariance();
 }
 
@@ -139,7 +142,7 @@ void JointFit::Impose(std::span<const Constraint> equations) {
   }
 }
 
-double JointFit::Step(bool all_points) {
+double JointFit::Step(double tangent_weight, bool all_points) {
   matrix_.Reset(size_, size_ - 1);
   std::vector<double> x(size_, 0);
   ParallelFor(static_cast<int>(surfaces_.size()), [&](int index) {
@@ -163,11 +166,12 @@ double JointFit::Step(bool all_points) {
           FindTangency(surfaces_[first].surface, surfaces_[second].surface, constraint.where);
       if (contact) constraint.where = contact->position;
     }
+    const double weight = kind == RelationKind::kTangent ? tangent_weight : kJoint.equation_weight;
     const Linearised equation = Linearise(constraint);
     for (const auto& [i, slope_i] : equation.slopes) {
-      x[i] -= kJoint.equation_weight * slope_i * equation.value;
+      x[i] -= weight * slope_i * equation.value;
       for (const auto& [j, slope_j] : equation.slopes) {
-        if (j <= i) matrix_(i, j) += kJoint.equation_weight * slope_i * slope_j;
+        if (j <= i) matrix_(i, j) += weight * slope_i * slope_j;
       }
     }
   }
@@ -220,9 +224,10 @@ std::optional<int> JointFit::Solve() {
   std::vector<ImplicitSurface> before;
   for (const MeasuredSurface& measured : surfaces_) before.push_back(measured.surface);
   const std::vector<double> squares_before = MeanSquares();
-  double change = Step();
-  for (int step = 1; step < kJoint.most_steps && change > kJoint.settled && change < 1; ++step) {
-    change = Step();
+  for (int step = 0; step < kJoint.most_steps; ++step) {
+    const double weight = std::min(kJoint.equation_weight, kJoint.first_tangent_weight * std::pow(10, step));
+    const double change = Step(weight, /*all_points=*/false);
+    if (!(change < 1) || (change < kJoint.settled && weight == kJoint.equation_weight)) break;
   }
   std::optional<int> spoilt;
   double worst = 1;  // As a share of what is allowed.
@@ -237,7 +242,7 @@ std::optional<int> JointFit::Solve() {
   if (spoilt) {
     constraints_.resize(solved_count_);
     for (size_t index = 0; index < before.size(); ++index) surfaces_[index].surface = before[index];
-    Step();
+    Step(kJoint.equation_weight, false);
   }
   solved_count_ = constraints_.size();
   ResetCovariance();
@@ -246,7 +251,7 @@ std::optional<int> JointFit::Solve() {
 
 void JointFit::Polish() {
   constexpr int kPolishSteps = 3;
-  for (int step = 0; step < kPolishSteps && size_ > 0 && Step(true) > kJoint.settled;) ++step;
+  for (int step = 0; step < kPolishSteps && size_ > 0 && Step(kJoint.equation_weight, true) > kJoint.settled;) ++step;
 }
 
 bool JointFit::Hold(std::span<const Constraint> equations) const {

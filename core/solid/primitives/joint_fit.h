@@ -60,7 +60,7 @@ class JointFit {
   double Predicted(const Linearised& equation) const;
   double Covariance(const Linearised& a, const Linearised& b) const;
   // Leaves the factored normal equations in `matrix_`. Returns the largest change of an unknown.
-  double Step(bool all_points = false);
+  double Step(double tangent_weight, bool all_points);
   std::vector<double> MeanSquares() const;
   void ResetCovariance();
 

@@ -25,6 +25,9 @@ struct RelationTuning {
   // The limits of a proposed contact: in standard deviations, and in radians.
   double contact_gap = 5;
   double contact_twist = 0.06;
+  double contact_rank = 0.08;  // The jump of curvature along a contact, as a share of that across.
+  // In points. Around a corner the mesh has shorter borders between faces that touch only there.
+  size_t sure_border = 30;
   int most_attempts = 8;
 };
 constexpr RelationTuning kRelation;
@@ -71,10 +74,8 @@ class RelationFinder {
         JoinClasses(RelationKind::kParallel);
         FindSquares();
       });
-      Stage([&] {
-        JoinClasses(RelationKind::kCoaxial);
-        FindTangents();
-      });
+      Stage([&] { JoinClasses(RelationKind::kCoaxial); });
+      Stage([&] { FindTangents(pass == 0 ? kRelation.sure_border : 0); });
       Stage([&] {
         JoinClasses(RelationKind::kCoplanar);
         JoinClasses(RelationKind::kEqualRadius);
@@ -172,7 +173,7 @@ class RelationFinder {
     for (const Vec3 start : starts) {
       const std::optional<Tangency> contact = FindTangency(a, b, start);
       if (contact && std::abs(contact->gap) < kRelation.contact_gap * noise_ &&
-          contact->twist < kRelation.contact_twist) {
+          contact->twist < kRelation.contact_twist && contact->jump_along < kRelation.contact_rank * contact->curvature_jump) {
         proposal.equations.push_back({proposal.relation, contact->position});
       }
     }
@@ -223,9 +224,10 @@ class RelationFinder {
     }
   }
 
-  void FindTangents() {
-    for (const SharedBorder& border : borders_)
-      Test(ProposeTangent(border), kRelation.tangent_chi_square);
+  void FindTangents(size_t shortest) {
+    for (const SharedBorder& border : borders_) {
+ if (border.points.size() >= shortest) Test(ProposeTangent(border), kRelation.tangent_chi_square);
+}
   }
 
   void Test(const Proposal& proposal, double bar) {

@@ -4,13 +4,14 @@
 #include <cmath>
 
 #include "core/base/parallel.h"
-#include "core/geometry/segment.h"
+#include "core/base/statistics.h"
 
 namespace skerry::solid {
 namespace {
 
 struct RepairTuning {
   double short_border = 14;  // In its guide's reaches, from end to end.
+  double attested_reach = 1.5;
   int most_sweeps = 6;
   int most_trials = 3000;  // Bounds the work on a partition that is past repair.
 };
@@ -25,7 +26,12 @@ class Repairer {
   // Whether it changed anything.
   bool Sweep() {
     bool changed = false;
-    for (int border = 0; border < graph().border_count(); ++border) {
+    // Where a narrow face is broken, the short borders across the breaks are the false ones.
+    std::vector<double> lengths(graph().border_count(), 0);
+    for (int border = 0; border < lengths.size(); ++border) {
+      if (graph().HasBorder(border)) lengths[border] = graph().GuideOf(border).size();
+    }
+    for (const int border : SortedIndices(lengths)) {
       if (trials_ > kRepair.most_trials || TaskCancelled()) return false;
       if (graph().HasBorder(border)) changed |= Repair(border);
     }
@@ -41,6 +47,14 @@ class Repairer {
       return Norm(point.position - guide[guide.size() / 2].position) <
              kRepair.short_border / 2 * point.reach;
     });
+  }
+
+  // Whether the two surfaces do meet along the middle of the border, whatever its ends do.
+  bool IsAttested(int border) const {
+    const Guide& guide = graph().GuideOf(border);
+    const auto [start, reach] = guide[guide.size() / 2];
+    const Meeting meeting = Meet({&embedding_.ContactOf(border), 1}, start);
+    return meeting.gap < kLargestGap * noise_ && Norm(meeting.position - start) < kRepair.attested_reach * reach;
   }
 
   bool OnOneSurface(int face, int other, Vec3 place) const {
@@ -67,6 +81,7 @@ class Repairer {
     const std::vector<int> start = graph().Fan(2 * border);
     const std::vector<int> end = graph().Fan(2 * border + 1);
     const bool simple = start.size() == 3 && end.size() == 3;
+    if (!IsShort(border) && IsAttested(border)) return {};
     const Vec3 place = graph().GuideOf(border)[0].position;
     if (simple && OnOneSurface(graph().Face(start[2]), graph().Face(end[2]), place)) {
       return {&BorderGraph::Reconnect};

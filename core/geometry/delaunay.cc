@@ -97,8 +97,9 @@ class DelaunayBuilder {
     const Vec3 c = places_[cell.corners[2]] - point;
     const Vec3 d = places_[cell.corners[3]] - point;
     // Doubles decide all but the closest cases.
-    const std::array<double, 4> terms = {Dot(a, a) * Dot(b, Cross(c, d)), -Dot(b, b) * Dot(a, Cross(c, d)),
-                                         Dot(c, c) * Dot(d, Cross(a, b)), -Dot(d, d) * Dot(c, Cross(a, b))};
+    const std::array<double, 4> terms = {
+        Dot(a, a) * Dot(b, Cross(c, d)), -Dot(b, b) * Dot(a, Cross(c, d)),
+        Dot(c, c) * Dot(d, Cross(a, b)), -Dot(d, d) * Dot(c, Cross(a, b))};
     const double rough = terms[0] + terms[1] + terms[2] + terms[3];
     const double reach = std::max({Dot(a, a), Dot(b, b), Dot(c, c), Dot(d, d)});
     if (Square(rough) > Square(kRounding * Square(reach)) * reach) return rough > 0;

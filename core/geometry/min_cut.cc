@@ -13,7 +13,8 @@ namespace {
 // still carry.
 class Preflow {
  public:
-  explicit Preflow(std::vector<CutNode> nodes) : nodes_(std::move(nodes)), heights_(nodes_.size()) {}
+  explicit Preflow(std::vector<CutNode> nodes)
+      : nodes_(std::move(nodes)), heights_(nodes_.size()) {}
 
   // Sets each height to the number of open arcs on the way to a node that still takes flow. Returns
   // the nodes with an excess that can get there.
@@ -66,7 +67,8 @@ class Preflow {
 
   std::vector<char> SinkSide() const {
     std::vector<char> side(nodes_.size());
-    for (size_t node = 0; node < side.size(); ++node) side[node] = static_cast<char>(heights_[node] != kCutOff);
+    for (size_t node = 0; node < side.size(); ++node)
+      side[node] = static_cast<char>(heights_[node] != kCutOff);
     return side;
   }
 
@@ -86,7 +88,8 @@ class Preflow {
 
 std::vector<char> MinimumCut(std::vector<CutNode> nodes) {
   Preflow flow(std::move(nodes));
-  for (std::vector<int> active = flow.Relabel(); !active.empty() && !TaskCancelled(); active = flow.Relabel()) {
+  for (std::vector<int> active = flow.Relabel(); !active.empty() && !TaskCancelled();
+       active = flow.Relabel()) {
     flow.Discharge(std::move(active));
   }
   return flow.SinkSide();

@@ -93,7 +93,8 @@ std::vector<Member> MakeFront(const Settings& settings, std::vector<Member> memb
     if (std::none_of(rows.begin(), rows.end(), displaces)) front.push_back(std::move(members[row]));
   }
   const auto place = [](const Member& member) {
-    return std::tuple(member.solid ? member.solid->faces.size() : 0, member.metrics.at(Objective::kSize), -member.metrics.at(Objective::kError));
+    return std::tuple(member.solid ? member.solid->faces.size() : 0,
+                      member.metrics.at(Objective::kSize), -member.metrics.at(Objective::kError));
   };
   std::stable_sort(front.begin(), front.end(),
                    [&](const Member& a, const Member& b) { return place(a) < place(b); });

@@ -6,6 +6,7 @@
 
 #include "core/base/archive.h"
 #include "core/base/parallel.h"
+#include "core/solid/topology/embedding.h"
 
 namespace skerry::solid {
 namespace {
@@ -73,8 +74,14 @@ SolidGenome MakeGenome(const MeshGraph& graph, Partition partition) {
   }
   for (const std::vector<int>& detail :
        MissedDetails(graph, LabelDistances(graph, partition), partition.noise)) {
-    genome.missed_count += static_cast<int>(detail.size());
     for (const int vertex : detail) doubtful.insert(partition.labels[vertex]);
+  }
+  for (const SolidEdge& edge : assembly.solid.edges) {
+    if (edge.gap < kTightGap * partition.noise) continue;
+    for (const int face : {edge.left, edge.right}) {
+      if (face != kNoFace && assembly.solid.faces[face].surface.kind() != FaceKind::kSpline)
+        doubtful.insert(assembly.labels[face]);
+    }
   }
   genome.doubtful.assign(doubtful.lower_bound(0), doubtful.end());
   genome.cut_faults = static_cast<int>(assembly.faults.size());

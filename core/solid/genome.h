@@ -18,19 +18,17 @@ struct SolidGenome {
   Solid solid;                   // Valid, but perhaps open or without a face.
   std::vector<int> face_labels;  // The region of each face.
   int freedom = 0;               // The free numbers of its primitives.
-  // The regions that lay at a fault or beside a missed detail, before any was cut out.
+  // The regions that lay at a fault, a loose edge or a missed detail, before any was cut out.
   std::vector<int> doubtful;
-  int cut_faults = 0;    // The faults that had to be cut out.
-  int loose_count = 0;   // As in Assembly.
-  int missed_count = 0;  // Of the vertices in details that no face explains.
+  int cut_faults = 0;   // The faults that had to be cut out.
+  int loose_count = 0;  // As in Assembly.
   double mean_square = 0;
   double score = 0;  // The lowest is the best.
-
-  bool Flawless() const { return cut_faults == 0 && loose_count == 0 && missed_count == 0; }
+  int birth = 0;     // The epoch.
 
   auto Fields() {
     return std::tie(surfaces, labels, noise, solid, face_labels, freedom, doubtful, cut_faults,
-                    loose_count, missed_count, mean_square, score);
+                    loose_count, mean_square, score, birth);
   }
 };
 

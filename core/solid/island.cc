@@ -15,6 +15,8 @@ struct IslandTuning {
   // Factors on the noise, by island. A real part errs in form, and then a wider band keeps each of
   // its faces in one piece.
   std::array<double, 4> scales = {1, 1, 1.6, 2.5};
+  double least_gain = 10;        // In the score.
+  int patience = 2;              // The epochs without a gain after which an island stops.
   size_t migrant_vertices = 64;  // From which a migrant region spreads again.
   // A doubtful region with more vertices is surely a face, and what lies beside it is at fault.
   size_t sure_region = 1500;
@@ -46,10 +48,18 @@ absl::StatusOr<EpochOutput> EvolveSolid(const Settings& settings, const MeshGrap
   EpochOutput output;
   std::optional<SolidGenome> best;
   std::vector<Region> regions;
+  std::vector<char> suspect;
   if (!input.state.empty()) {
     SKERRY_ASSIGN_OR_RETURN(best, Unpack<SolidGenome>(input.state));
     SKERRY_ASSIGN_OR_RETURN(Partition partition, PartitionOf(graph, *best));
     regions = SoundRegions(*best, std::move(partition.regions));
+    // In every other epoch, what has failed as primitives falls back to splines.
+    if ((input.island + input.epoch) % 2 == 0) {
+      suspect.assign(graph.size(), 1);
+      for (const Region& region : regions) {
+        for (const int vertex : region.members) suspect[vertex] = 0;
+      }
+    }
   }
   for (const std::string_view bytes : input.immigrants) {
     SKERRY_ASSIGN_OR_RETURN(const auto arrivals, Unpack<Emigrants>(bytes));
@@ -66,21 +76,24 @@ absl::StatusOr<EpochOutput> EvolveSolid(const Settings& settings, const MeshGrap
     double noise = best ? best->noise : graph.mesh().noise;
     Segment(graph, best ? 0 : kIsland.scales[input.island % kIsland.scales.size()], rng, noise,
             regions);
-    ReplaceTilesBySplines(graph, noise, rng.Next(), regions);
+    ReplaceTilesBySplines(graph, noise, rng.Next(), suspect, regions);
     SolidGenome child = MakeGenome(graph, CompletePartition(graph, std::move(regions), noise,
                                                             settings.shape == Shape::kShell));
-    if (!best || child.score < best->score) best = std::move(child);
+    child.birth = input.epoch;
+    if (!best || child.score < best->score - kIsland.least_gain) best = std::move(child);
     output.report.evaluations = 1;
   }
-  Emigrants emigrants{{input.island, input.epoch}, best->Flawless(), {}};
+  const bool flawless = best->doubtful.empty() && best->cut_faults == 0;
+  Emigrants emigrants{{input.island, input.epoch}, flawless, {}};
   SKERRY_ASSIGN_OR_RETURN(Partition partition, PartitionOf(graph, *best));
   for (const Region& region : SoundRegions(*best, std::move(partition.regions))) {
+    if (region.surface.kind() == FaceKind::kSpline) continue;
     emigrants.regions.emplace_back(region.surface.surface(),
                                    EvenSubset<int>(region.members, kIsland.migrant_vertices));
   }
   output.state = Pack(*best);
   output.emigrants = Pack(emigrants);
-  output.stopped |= best->Flawless();
+  output.stopped |= flawless || input.epoch - best->birth >= kIsland.patience;
   output.report.best_error = std::sqrt(best->mean_square);
   output.report.best_size = SizeOf(best->solid, best->freedom);
   return output;

@@ -20,6 +20,7 @@ struct ReconstructionTuning {
   // A face with more vertices is too well attested to be given up for a fault beside it.
   size_t largest_dissolved = 400;
   size_t spline_points = 40'000;
+  double farthest_pull = 12;  // In standard deviations. A spline farther from its edge is wrong.
   int most_openings = 8;
   double first_opening = 2;      // In reaches around a fault. It grows while faults remain.
   size_t least_shell_face = 12;  // In vertices.
@@ -46,7 +47,7 @@ bool PullSplines(const MeshGraph& graph, const Assembly& assembly, Partition& pa
   bool loose = false;
   for (const int index : assembly.smooth_edges) {
     const SolidEdge& edge = assembly.solid.edges[index];
-    if (edge.gap > kLargestGap * partition.noise) continue;
+    if (edge.gap > kReconstruction.farthest_pull * partition.noise) continue;
     loose |= edge.gap > kTightGap / 2 * partition.noise;
     const std::vector<Vec3> points = ChordPoints(edge.curve, INFINITY, 4);
     for (const int face : {edge.left, edge.right}) {
@@ -127,7 +128,11 @@ std::vector<std::vector<Vec3>> RegionPoints(const MeshGraph& graph, const Partit
   std::vector<std::vector<Vec3>> points(partition.regions.size());
   ParallelFor(static_cast<int>(points.size()), [&](int index) {
     const Region& region = partition.regions[index];
-    points[index] = SampleOf(graph, SureMembers(graph, partition.regions, partition.labels, index, partition.noise), most).points;
+    points[index] =
+        SampleOf(graph,
+                 SureMembers(graph, partition.regions, partition.labels, index, partition.noise),
+                 most)
+            .points;
     std::erase_if(points[index], [&](Vec3 point) {
       return std::abs(region.surface.Offset(point).distance) > kFitWidth * partition.noise;
     });

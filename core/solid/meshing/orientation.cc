@@ -17,6 +17,7 @@ struct OrientationTuning {
   // walls and sharp edges; less clears the long cells that a few wrong votes would leave.
   double vote_area = 0.5;
   double sure_vote = 0.75;  // From each corner. A cell with such votes takes no part in the cut.
+  double far_area = 8;      // In squared spacings.
   int sign_sweeps = 3;
 };
 constexpr OrientationTuning kOrientation;
@@ -104,7 +105,10 @@ SignedSets ContractLinks(int count, std::vector<SignedLink> links) {
 class CellClassifier {
  public:
   CellClassifier(const Tetrahedralisation& delaunay, std::span<const Surfel> surfels)
-      : delaunay_(delaunay), surfels_(surfels), count_(static_cast<int>(surfels.size())), normals_(count_) {
+      : delaunay_(delaunay),
+        surfels_(surfels),
+        count_(static_cast<int>(surfels.size())),
+        normals_(count_) {
     // Where the neighbours span no plane, the Voronoi cell's long axis stands for the normal.
     for (int vertex = 0; vertex < count_; ++vertex) {
       if (surfels[vertex].flat) normals_[vertex] = surfels[vertex].normal;
@@ -141,7 +145,8 @@ class CellClassifier {
       }
       for (int vertex = 0; vertex < count_; ++vertex) signs[vertex] = sums[vertex] < 0 ? -1 : 1;
     }
-    for (int vertex = 0; vertex < count_; ++vertex) normals_[vertex] = signs[vertex] * normals_[vertex];
+    for (int vertex = 0; vertex < count_; ++vertex)
+      normals_[vertex] = signs[vertex] * normals_[vertex];
   }
 
   // The surface of least area, less what the votes of the cells on each side are worth.
@@ -157,8 +162,10 @@ class CellClassifier {
     for (int cell = 0; cell < votes.size(); ++cell) {
       if (EnclosingCorners(cell) >= 3) votes[cell] = INFINITY;
       inside[cell] = static_cast<char>(votes[cell] < 0);
-      const int voters = std::max(3, 4 - EnclosingCorners(cell));
-      if (std::abs(votes[cell]) < kOrientation.sure_vote * voters) node_of[cell] = count++;
+      // A knife edge looks like a sheet, and may vote for a cell that reaches out from it.
+      const bool reaches_out = EnclosingCorners(cell) > 0;
+      const double sureness = reaches_out ? votes[cell] / 3 : std::abs(votes[cell]) / 4;
+      if (sureness < kOrientation.sure_vote) node_of[cell] = count++;
     }
     std::vector<CutNode> nodes(count);
     for (int index = 0; index < votes.size(); ++index) {
@@ -173,8 +180,9 @@ class CellClassifier {
       for (int side = 0; side < 4; ++side) {
         const int other = cell.neighbours[side];
         node.neighbours[side] = node_of[other];
-        node.weights[side] = FacetArea(cell, side);
-        if (node_of[other] == kDecided) node.preference += inside[other] != 0 ? -node.weights[side] : node.weights[side];
+        node.weights[side] = FacetWeight(cell, side);
+        if (node_of[other] == kDecided)
+          node.preference += inside[other] != 0 ? -node.weights[side] : node.weights[side];
       }
     }
     const std::vector<char> cut = MinimumCut(std::move(nodes));
@@ -190,9 +198,14 @@ class CellClassifier {
                                                   [&](int vertex) { return vertex >= count_; }));
   }
 
-  float FacetArea(const Tetrahedron& cell, int side) const {
-    const auto corner = [&](int k) { return delaunay_.vertices[cell.corners[kFacetCorners[side][k]]]; };
-    return static_cast<float>(Norm(Cross(corner(1) - corner(0), corner(2) - corner(0))) / 2);
+  // Its area, but for one at an enclosing corner, which only closes the far side of an open scan.
+  float FacetWeight(const Tetrahedron& cell, int side) const {
+    const auto [i, j, k] = kFacetCorners[side];
+    const auto [first, last] = std::minmax({cell.corners[i], cell.corners[j], cell.corners[k]});
+    if (last >= count_)
+      return static_cast<float>(kOrientation.far_area * Square(surfels_[first].spacing));
+    const auto corner = [&](int index) { return delaunay_.vertices[cell.corners[index]]; };
+    return static_cast<float>(Norm(Cross(corner(j) - corner(i), corner(k) - corner(i))) / 2);
   }
 
   // Calls visit(cell, vertex, offset to the circumcentre) for each corner that is a surfel.

@@ -173,8 +173,7 @@ void FindGaps(std::span<const Vec3> planes, ScanMesh& mesh) {
     gap.rim.erase(std::unique(gap.rim.begin(), gap.rim.end()), gap.rim.end());
     if (gap.area > kMesh.wide_share * mesh.area || mesh.IsFar(gap.rim.back()))
       gap.kind = GapKind::kWide;
-    if (alignment < kMesh.tube_alignment * gap.area &&
-        gap.area > kMesh.tube_share * mesh.area) {
+    if (alignment < kMesh.tube_alignment * gap.area && gap.area > kMesh.tube_share * mesh.area) {
       gap.kind = GapKind::kTubeEnd;
     }
     mesh.gaps.push_back(std::move(gap));

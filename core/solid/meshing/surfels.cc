@@ -31,7 +31,7 @@ struct SurfelTuning {
   double stray_height = 6;       // Above its neighbours' plane, in that plane's thicknesses.
   // To its nearest neighbour, as a share of the radius. On a surface one point in 1,000 has more.
   double stray_clearance = 0.7;
-  double lonely_radius = 2;    // In median radii: thick neighbourhoods this wide are clutter.
+  double lonely_radius = 2;  // In median radii: thick neighbourhoods this wide are clutter.
 };
 constexpr SurfelTuning kSurfel;
 
@@ -118,9 +118,11 @@ Surfels MakeSurfels(Points sample) {
     const LocalPlane& plane = planes[row];
     const bool flat = plane.thickness < kSurfel.flat_thickness * plane.radius;
     const bool stray =
-        plane.height > kSurfel.stray_height * std::max(plane.thickness, surfels.noise) || clearances[row] > kSurfel.stray_clearance * plane.radius;
-    const bool lonely = plane.radius > kSurfel.lonely_radius * probes.radius &&
-                        std::max(plane.thickness, plane.height / 2) > kClearThickness * plane.radius;
+        plane.height > kSurfel.stray_height * std::max(plane.thickness, surfels.noise) ||
+        clearances[row] > kSurfel.stray_clearance * plane.radius;
+    const bool lonely =
+        plane.radius > kSurfel.lonely_radius * probes.radius &&
+        std::max(plane.thickness, plane.height / 2) > kClearThickness * plane.radius;
     if (stray || lonely) continue;
     surfels.elements.push_back(
         {Vec3::Load(sample[row]), plane.normal, spacing_of_radius * plane.radius, flat});

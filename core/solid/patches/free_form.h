@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "core/solid/regions/region.h"
@@ -10,8 +11,9 @@
 namespace skerry::solid {
 
 // Replaces each smoothly connected set of tiles by one spline region, or by several where one patch
-// cannot follow it.
+// cannot follow it. A region that lies mostly on `suspect` vertices counts as a tile too; there is
+// a flag for each vertex, or none.
 void ReplaceTilesBySplines(const MeshGraph& graph, double noise, uint64_t seed,
-                           std::vector<Region>& regions);
+                           std::span<const char> suspect, std::vector<Region>& regions);
 
 }  // namespace skerry::solid

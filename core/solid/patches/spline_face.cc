@@ -8,6 +8,7 @@
 #include "core/base/status_macros.h"
 #include "core/job/limits.h"
 #include "core/kernel/surface_projection.h"
+#include "core/surface/chart.h"
 #include "core/surface/least_squares.h"
 #include "core/surface/methods.h"
 #include "core/surface/net.h"
@@ -19,11 +20,19 @@ struct SplineFaceTuning {
   double smoothing = 30;  // In squared noise. It only settles the spans that have no points.
   double price = 5;       // In chi-square, of a control point. Noise alone gains 1.
   int most_refinements = 8;
-  double refined_share = 0.4;  // Of the worst span's misfit: spans above it are halved.
-  int points_for_each = 4;     // At least, for a control point.
-  double worst_fit = 1.5;      // The root mean square, in standard deviations.
-  double hopeless_fit = 12;    // Likewise, for the search's own surface.
-  int edge_weight = 200;       // In points.
+  double refined_share = 0.4;      // Of the worst span's misfit: spans above it are halved.
+  int most_control_points = 1200;  // A larger patch is slower than its two halves.
+  int points_for_each = 4;         // At least, for a control point.
+  // In standard deviations: the worst root mean square, and the median of a start that is no use.
+  double worst_fit = 1.15;
+  double hopeless_fit = 30;
+  // Noise takes one point in 16,000 past this, and a patch may leave this share there.
+  double miss = 4;
+  double miss_share = 2e-4;
+  double steepest_cosine = 0.35;  // 70 degrees.
+  double steep_share = 0.01;      // Of the normals, which may be wrong.
+  int first_net = 7;              // Control points along each side of a height field, at most.
+  int edge_weight = 200;          // In points.
 };
 constexpr SplineFaceTuning kSplineFace;
 
@@ -61,6 +70,25 @@ absl::StatusOr<Surface> SearchSurface(uint64_t seed, const Points& points) {
   return std::move(member.surfaces[0]);
 }
 
+Vec3 MeanNormal(const OrientedPoints& sample) {
+  Vec3 sum;
+  for (const Vec3 normal : sample.normals) sum += normal;
+  return Unit(sum);
+}
+
+Surface HeightField(const OrientedPoints& sample, const Points& points, double noise) {
+  const Vec3 up = MeanNormal(sample);
+  const Vec3 x = Perpendicular(up);
+  Chart chart;
+  for (const Vec3 point : sample.points)
+    chart.places.Append(std::array{Dot(point, x), Dot(point, Cross(up, x))}.data());
+  auto [feet, sides] = Parameterise(Squared(chart), 0);
+  const int size = std::min(kSplineFace.first_net * kSplineFace.first_net, points.size() / 50);
+  const auto [rows, columns] = NetOfSize(size, sides, 4);
+  return FitSurfaceAt(KnotVector::Even(3, rows, false), KnotVector::Even(3, columns, false), points,
+                      std::move(feet), kSplineFace.smoothing * Square(noise));
+}
+
 // The basis on just the range of `feet` and `margin` more, scaled with the feet to [0, 1].
 KnotVector Reframed(const KnotVector& knots, double margin, std::vector<double>& feet) {
   if (knots.closed()) return knots;
@@ -89,10 +117,7 @@ SplineFit FitOn(const KnotVector& u, const KnotVector& v, const Points& points, 
   SplineFit fit{FitSurfaceAt(u, v, points, feet, kSplineFace.smoothing * Square(noise)),
                 std::move(feet)};
   RefineFeet(fit.surface, points, 2, fit.feet);
-  // Strays that the mesh took in must not call for knots.
-  constexpr double kLargestCost = 25;
-  for (const double distance : fit.feet.distance)
-    fit.chi_square += std::min(Square(distance / noise), kLargestCost);
+  for (const double distance : fit.feet.distance) fit.chi_square += Square(distance / noise);
   return fit;
 }
 
@@ -124,13 +149,22 @@ KnotVector Refined(const KnotVector& knots, std::span<const double> feet,
 
 }  // namespace
 
+bool IsHeightField(const OrientedPoints& sample) {
+  const Vec3 up = MeanNormal(sample);
+  const auto steep = std::ranges::count_if(
+      sample.normals, [&](Vec3 normal) { return Dot(normal, up) < kSplineFace.steepest_cosine; });
+  return steep < kSplineFace.steep_share * sample.normals.size();
+}
+
 std::optional<Surface> FitSplineFace(const SplineFaceOptions& options,
-                                     std::span<const Vec3> vectors) {
-  const Points points = AsPoints(vectors);
-  const absl::StatusOr<Surface> found = SearchSurface(options.seed, points);
+                                     const OrientedPoints& sample) {
+  const Points points = AsPoints(sample.points);
+  const absl::StatusOr<Surface> found = IsHeightField(sample)
+                                            ? HeightField(sample, points, options.noise)
+                                            : SearchSurface(options.seed, points);
   if (!found.ok() || TaskCancelled()) return std::nullopt;
   SurfaceFeet feet = SurfaceProjector(*found).Project(points);
-  if (Quantile(feet.distance, 0.7) > kSplineFace.hopeless_fit * options.noise) return std::nullopt;
+  if (Quantile(feet.distance, 0.5) > kSplineFace.hopeless_fit * options.noise) return std::nullopt;
   const std::array<double, 2> sides = SideLengths(*found);
   const KnotVector u = Reframed(found->u, options.margin / sides[0], feet.u);
   const KnotVector v = Reframed(found->v, options.margin / sides[1], feet.v);
@@ -144,15 +178,23 @@ std::optional<Surface> FitSplineFace(const SplineFaceOptions& options,
     for (const auto& [along, across] : {std::pair(&finer_u, &last.surface.v),
                                         {&last.surface.u, &finer_v},
                                         {&finer_u, &finer_v}}) {
-      if (kSplineFace.points_for_each * along->distinct_count() * across->distinct_count() >
-          points.size())
+      const int size = along->distinct_count() * across->distinct_count();
+      if (size == last.surface.size() ||
+          size > std::min(kSplineFace.most_control_points,
+                          points.size() / kSplineFace.points_for_each))
         continue;
       SplineFit trial = FitOn(*along, *across, points, last.feet, options.noise);
       if (trial.Cost() < best.Cost()) best = std::move(trial);
     }
     if (best.surface.size() == last.surface.size()) break;
   }
-  if (best.chi_square > Square(kSplineFace.worst_fit) * points.size()) return std::nullopt;
+  const auto misses = std::ranges::count_if(best.feet.distance, [&](double distance) {
+    return distance > kSplineFace.miss * options.noise;
+  });
+  if (best.chi_square > Square(kSplineFace.worst_fit) * points.size() ||
+      misses > 2 + kSplineFace.miss_share * points.size()) {
+    return std::nullopt;
+  }
   return std::move(best.surface);
 }
 

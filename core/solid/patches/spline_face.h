@@ -6,6 +6,7 @@
 #include <span>
 
 #include "core/brep/implicit_surface.h"
+#include "core/solid/primitives/recognition.h"
 
 namespace skerry::solid {
 
@@ -15,11 +16,14 @@ struct SplineFaceOptions {
   uint64_t seed = 1;
 };
 
-// Searches for a surface as `--shape surface` does, extends it by the margin, and adds knots while
-// they gain more than noise would. `points` are normalised. Nothing if one patch cannot follow
-// them.
+// Whether the normals stay so near their mean that the points are a graph over a plane.
+bool IsHeightField(const OrientedPoints& sample);
+
+// Starts from the graph over that plane, or else searches as `--shape surface` does. Then extends
+// the surface by the margin, and adds knots while they gain more than noise would. Nothing if one
+// patch cannot follow the points everywhere.
 std::optional<Surface> FitSplineFace(const SplineFaceOptions& options,
-                                     std::span<const Vec3> points);
+                                     const OrientedPoints& sample);
 
 // The surface fitted again to `points`, and far more closely to those of its edges.
 Surface FollowEdges(const ImplicitSurface& surface, double noise, std::span<const Vec3> points,

@@ -16,7 +16,8 @@ struct JointFitTuning {
   size_t sample = 2000;  // Of a face's points, which is ample beside that.
   // An equation counts for this many points, which makes it hold to about 1e-10 of the part.
   double equation_weight = 1e9;
-  double damping = 1e-8;  // In points. It steadies what a tiny face leaves undecided.
+  // In normalised lengths or radians: how far a step may move what a tiny face leaves undecided.
+  double trust = 0.03;
   // An equation whose value the others fix to within this share of the noise is implied by them.
   double implied = 3e-3;
   // And an implied one may be off by about this share, through what the linearisation leaves out.
@@ -155,7 +156,7 @@ double JointFit::Step(double tangent_weight, bool all_points) {
     for (int i = 0; i < FreeNumbers(surface.kind()); ++i) {
       x[first + i] = weight * equations.descent[i];
       for (int j = 0; j <= i; ++j) matrix_(first + i, first + j) = weight * equations.matrix[i][j];
-      matrix_(first + i, first + i) += kJoint.damping;
+      matrix_(first + i, first + i) += Square(noise_ / kJoint.trust);
       for (int j = 0; j <= i; ++j) blocks_[index][i][j] = matrix_(first + i, first + j);
     }
   });
@@ -212,7 +213,8 @@ void JointFit::ResetCovariance() {
   for (size_t index = 0; index < surfaces_.size(); ++index) {
     for (int i = 0; i < surfaces_[index].FreeNumbers(); ++i) {
       for (int j = 0; j <= i; ++j) {
-        trace += (i == j ? 1 : 2) * blocks_[index][i][j] * covariance_[firsts_[index] + i][firsts_[index] + j];
+        trace += (i == j ? 1 : 2) * blocks_[index][i][j] *
+                 covariance_[firsts_[index] + i][firsts_[index] + j];
       }
     }
   }
@@ -225,7 +227,8 @@ std::optional<int> JointFit::Solve() {
   for (const MeasuredSurface& measured : surfaces_) before.push_back(measured.surface);
   const std::vector<double> squares_before = MeanSquares();
   for (int step = 0; step < kJoint.most_steps; ++step) {
-    const double weight = std::min(kJoint.equation_weight, kJoint.first_tangent_weight * std::pow(10, step));
+    const double weight =
+        std::min(kJoint.equation_weight, kJoint.first_tangent_weight * std::pow(10, step));
     const double change = Step(weight, /*all_points=*/false);
     if (!(change < 1) || (change < kJoint.settled && weight == kJoint.equation_weight)) break;
   }
@@ -251,7 +254,9 @@ std::optional<int> JointFit::Solve() {
 
 void JointFit::Polish() {
   constexpr int kPolishSteps = 3;
-  for (int step = 0; step < kPolishSteps && size_ > 0 && Step(kJoint.equation_weight, true) > kJoint.settled;) ++step;
+  for (int step = 0;
+       step < kPolishSteps && size_ > 0 && Step(kJoint.equation_weight, true) > kJoint.settled;)
+    ++step;
 }
 
 bool JointFit::Hold(std::span<const Constraint> equations) const {

@@ -70,7 +70,8 @@ class JointFit {
   std::vector<int> firsts_;                 // Of each surface's unknowns.
   int size_ = 0;
   int freedom_ = 0;
-  std::vector<std::array<PrimitiveStep, 7>> blocks_;  // What each surface's points add to `matrix_`.
+  std::vector<std::array<PrimitiveStep, 7>>
+      blocks_;  // What each surface's points add to `matrix_`.
   std::vector<Constraint> constraints_;
   size_t solved_count_ = 0;  // Of the constraints.
   BandedMatrix matrix_;

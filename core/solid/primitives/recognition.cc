@@ -16,6 +16,9 @@ struct RecognitionTuning {
   // By kind. About 10 for each free number, except that a narrow ring fits a sphere as well as a
   // cone, and is far more often a cone.
   std::array<double, 6> prices = {30, 46, 58, 60, 78, 0};
+  // Likewise for one that shares a neighbour's axis, and so has only its profile to be fitted.
+  std::array<double, 6> coaxial_prices = {0, 31, 40, 0, 44, 0};
+  double coaxial_ratio = 3;
   size_t trial_points = 90;  // On which the starts compete.
   int trial_steps = 12;
   int final_steps = 15;
@@ -83,6 +86,10 @@ class Starts {
     const survey::Spread spread = SpreadOf(points_, points_[0]);
     centre_ = points_[0] + spread.Mean();
     flattest_ = spread.Axes()[2];
+  }
+
+  Primitive About(const Primitive& neighbour, FaceKind kind) const {
+    return Revolved(kind, {neighbour.origin, neighbour.axis});
   }
 
   // `cylinder` is the best one found so far.
@@ -239,8 +246,8 @@ class Starts {
 
 double PriceOf(FaceKind kind) { return kRecognition.prices[static_cast<int>(kind)]; }
 
-Recognition Recognise(const OrientedPoints& sample, double noise,
-                      std::span<const Primitive> hints) {
+Recognition Recognise(const OrientedPoints& sample, double noise, std::span<const Primitive> hints,
+                      std::span<const Primitive> neighbours) {
   const std::vector<Vec3> few = EvenSubset<Vec3>(sample.points, kRecognition.trial_points);
   const double count = static_cast<double>(sample.points.size());
   Starts starts(sample, hints);
@@ -261,6 +268,21 @@ Recognition Recognise(const OrientedPoints& sample, double noise,
     if (kind == FaceKind::kCylinder && std::isfinite(error)) cylinder = leader;
     const double cost = error / Square(noise) + PriceOf(kind);
     if (cost < best.cost) best = {leader, error, cost};
+  }
+  // A small face shows its kind only with the help of its neighbours.
+  for (const Primitive& neighbour : neighbours) {
+    if (neighbour.kind == FaceKind::kPlane || neighbour.kind == FaceKind::kSphere) continue;
+    for (const FaceKind kind : {FaceKind::kCylinder, FaceKind::kCone, FaceKind::kTorus}) {
+      Primitive coaxial = starts.About(neighbour, kind);
+      const double error = RefinePrimitive(sample.points, 0, coaxial);
+      // A chamfer or fillet lies near the face whose axis it shares.
+      const double ratio =
+          (coaxial.radius + coaxial.major_radius) / (neighbour.radius + neighbour.major_radius);
+      if (!(std::max(ratio, 1 / ratio) < kRecognition.coaxial_ratio)) continue;
+      const double cost =
+          error / Square(noise) + kRecognition.coaxial_prices[static_cast<int>(kind)];
+      if (cost < best.cost) best = {coaxial, error, cost};
+    }
   }
   return best;
 }

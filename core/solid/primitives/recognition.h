@@ -24,7 +24,9 @@ struct Recognition {
 double PriceOf(FaceKind kind);
 
 // Fits each kind that could win, from several starts. `hints` are further starts, and the axes of
-// neighbouring faces, about which a chamfer or fillet often turns.
-Recognition Recognise(const OrientedPoints& sample, double noise, std::span<const Primitive> hints);
+// neighbouring faces, about which a chamfer or fillet often turns. Sharing the axis of one of
+// `neighbours` is cheaper.
+Recognition Recognise(const OrientedPoints& sample, double noise, std::span<const Primitive> hints,
+                      std::span<const Primitive> neighbours = {});
 
 }  // namespace skerry::solid

@@ -109,9 +109,10 @@ class RelationFinder {
       const std::optional<int> spoilt = fit_.Solve();
       if (!spoilt) return;
       std::tie(relations_, leaders_) = before;
-      const auto last = std::find_if(imposed_.rbegin(), imposed_.rend(), [&](const FaceRelation& relation) {
-        return relation.first == *spoilt || relation.second == *spoilt;
-      });
+      const auto last =
+          std::find_if(imposed_.rbegin(), imposed_.rend(), [&](const FaceRelation& relation) {
+            return relation.first == *spoilt || relation.second == *spoilt;
+          });
       barred_.push_back(last == imposed_.rend() ? imposed_.back() : *last);
     }
   }
@@ -173,7 +174,8 @@ class RelationFinder {
     for (const Vec3 start : starts) {
       const std::optional<Tangency> contact = FindTangency(a, b, start);
       if (contact && std::abs(contact->gap) < kRelation.contact_gap * noise_ &&
-          contact->twist < kRelation.contact_twist && contact->jump_along < kRelation.contact_rank * contact->curvature_jump) {
+          contact->twist < kRelation.contact_twist &&
+          contact->jump_along < kRelation.contact_rank * contact->curvature_jump) {
         proposal.equations.push_back({proposal.relation, contact->position});
       }
     }
@@ -226,8 +228,9 @@ class RelationFinder {
 
   void FindTangents(size_t shortest) {
     for (const SharedBorder& border : borders_) {
- if (border.points.size() >= shortest) Test(ProposeTangent(border), kRelation.tangent_chi_square);
-}
+      if (border.points.size() >= shortest)
+        Test(ProposeTangent(border), kRelation.tangent_chi_square);
+    }
   }
 
   void Test(const Proposal& proposal, double bar) {

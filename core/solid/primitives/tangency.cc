@@ -35,7 +35,11 @@ std::optional<Tangency> FindTangency(const ImplicitSurface& a, const ImplicitSur
     const double shift = -sign * Dot(here, across) / jump;
     position += shift * across - height * normal;
     if (std::abs(shift) + std::abs(height) < kSettled) {
-      return Tangency{position, Cross(normal, across), jump, std::abs(2 * std::abs(mean) - jump), from_a.distance - from_b.distance,
+      return Tangency{position,
+                      Cross(normal, across),
+                      jump,
+                      std::abs(2 * std::abs(mean) - jump),
+                      from_a.distance - from_b.distance,
                       Norm(here)};
     }
   }

@@ -12,9 +12,9 @@ struct Tangency {
   Vec3 position;          // Midway between the surfaces.
   Vec3 along;             // The unit direction of the line of contact, of either sign.
   double curvature_jump;  // Across that line, from one surface to the other. Positive.
-  double jump_along;      // The size of that along the line. Surfaces that touch in one point have one.
-  double gap;             // The difference of the two signed distances.
-  double twist;           // The angle between the normals that remains, along the line.
+  double jump_along;  // The size of that along the line. Surfaces that touch in one point have one.
+  double gap;         // The difference of the two signed distances.
+  double twist;       // The angle between the normals that remains, along the line.
 };
 
 // Moves across the line of contact from `start` to where the normals agree best. Nothing if the

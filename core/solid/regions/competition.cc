@@ -2,14 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <numeric>
-#include <queue>
-#include <tuple>
 
 #include "core/base/parallel.h"
 #include "core/base/statistics.h"
 #include "core/solid/regions/growing.h"
+#include "core/solid/regions/spreading.h"
 
 namespace skerry::solid {
 namespace {
@@ -81,6 +79,7 @@ void DropRedundant(std::span<const Region> regions, std::span<const Support> sup
   std::vector<double> sizes;
   for (const Support& support : supports) sizes.push_back(support.vertices.size());
   for (const int region : SortedIndices(sizes)) {
+    if (regions[region].surface.kind() == FaceKind::kSpline) continue;
     const auto& [vertices, costs] = supports[region];
     int own = 0;
     for (size_t i = 0; i < vertices.size(); ++i) {
@@ -90,30 +89,6 @@ void DropRedundant(std::span<const Region> regions, std::span<const Support> sup
         own < kCompetition.least_share * sizes[region]) {
       claims.Drop(region);
     }
-  }
-}
-
-// Spreads the labels into the vertices with kNoRegion, by rising priority. `priority` is given that
-// of the vertex `from`, and returns infinity where a label may not go.
-template <class Priority>
-void SpreadLabels(const MeshGraph& graph, Priority priority, std::vector<int>& labels) {
-  using Entry = std::tuple<double, int, int>;  // Priority, vertex and label.
-  std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
-  const auto offer = [&](double so_far, int from, int to) {
-    if (labels[to] != kNoRegion || labels[from] < 0) return;
-    const double next = priority(so_far, from, to);
-    if (next < INFINITY) queue.emplace(next, to, labels[from]);
-  };
-  for (int vertex = 0; vertex < graph.size(); ++vertex) {
-    if (labels[vertex] != kNoRegion) continue;
-    for (const int other : graph.Neighbours(vertex)) offer(0, other, vertex);
-  }
-  while (!queue.empty()) {
-    const auto [so_far, vertex, label] = queue.top();
-    queue.pop();
-    if (labels[vertex] != kNoRegion) continue;
-    labels[vertex] = label;
-    for (const int other : graph.Neighbours(vertex)) offer(so_far, vertex, other);
   }
 }
 
@@ -130,6 +105,9 @@ bool IsNeedless(const MeshGraph& graph, std::span<const Region> regions, double 
     }
   }
   if (around.size() <= 1 && piece.size() < kCompetition.least_island) return !around.empty();
+  if (regions[label].surface.kind() == FaceKind::kSpline &&
+      piece.size() >= kCompetition.least_island)
+    return false;
   const auto cost = [&](int region, int vertex) {
     return Square(regions[region].surface.Offset(graph.point(vertex)).distance / noise);
   };
@@ -150,7 +128,10 @@ bool IsNeedless(const MeshGraph& graph, std::span<const Region> regions, double 
 void AssignVertices(const MeshGraph& graph, double noise, std::vector<Region>& regions) {
   std::vector<Support> supports(regions.size());
   ParallelFor(static_cast<int>(regions.size()), [&](int region) {
-    supports[region] = FloodSupport(graph, regions[region].surface, noise, regions[region].members);
+    const auto& [surface, members] = regions[region];
+    // A spline means nothing beyond the points that it was fitted to.
+    const size_t most = surface.kind() == FaceKind::kSpline ? 0 : graph.size();
+    supports[region] = FloodSupport(graph, surface, noise, members, most);
   });
   Claims claims(supports, graph.size());
   DropRedundant(regions, supports, claims);
@@ -159,6 +140,10 @@ void AssignVertices(const MeshGraph& graph, double noise, std::vector<Region>& r
   for (int vertex = 0; vertex < graph.size(); ++vertex) {
     const Claims::Claim best = claims.Best(vertex);
     if (claims.LeadsClearly(vertex, best)) labels[vertex] = best.region;
+  }
+  for (int region = 0; region < regions.size(); ++region) {
+    if (regions[region].surface.kind() != FaceKind::kSpline) continue;
+    for (const int vertex : supports[region].vertices) labels[vertex] = region;
   }
   const auto path_length = [&](double so_far, int from, int to) {
     return claims.Has(to, labels[from]) ? so_far + Norm(graph.point(to) - graph.point(from))

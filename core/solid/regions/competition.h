@@ -10,7 +10,7 @@ namespace skerry::solid {
 
 // Drops the regions that explain nothing of their own, and gives each vertex to at most one of the
 // rest. A vertex that two surfaces fit alike goes to the nearer region, which puts the border of
-// tangent faces where they touch.
+// tangent faces where they touch. A spline keeps those of its members that it fits, and gains none.
 void AssignVertices(const MeshGraph& graph, double noise, std::vector<Region>& regions);
 
 // Gives each vertex with kNoRegion the label of the adjoining surface that is nearest to it. Other

@@ -33,8 +33,8 @@ OrientedPoints SampleOf(const MeshGraph& graph, std::span<const int> vertices, s
   return sample;
 }
 
-std::vector<int> SureMembers(const MeshGraph& graph, std::span<const Region> regions, std::span<const int> labels,
-                             int region, double noise) {
+std::vector<int> SureMembers(const MeshGraph& graph, std::span<const Region> regions,
+                             std::span<const int> labels, int region, double noise) {
   const std::vector<int>& members = regions[region].members;
   std::vector<int> sure;
   for (const int vertex : members) {
@@ -42,7 +42,9 @@ std::vector<int> SureMembers(const MeshGraph& graph, std::span<const Region> reg
     const auto near = [&](int other) {
       const int label = labels[other];
       return label >= 0 && label != region &&
-             std::abs(regions[label].surface.Offset(regions[region].surface.Foot(graph.point(vertex))).distance) < (kFitWidth + 1) * noise;
+             std::abs(regions[label]
+                          .surface.Offset(regions[region].surface.Foot(graph.point(vertex)))
+                          .distance) < (kFitWidth + 1) * noise;
     };
     if (std::ranges::none_of(graph.Neighbours(vertex), near)) sure.push_back(vertex);
   }

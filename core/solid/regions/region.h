@@ -29,8 +29,8 @@ OrientedPoints SampleOf(const MeshGraph& graph, std::span<const int> vertices, s
 
 // The region's members less those at its border that may as well lie on the neighbour. They would
 // bend a fit, since on a convex edge all the neighbour's points lie to one side.
-std::vector<int> SureMembers(const MeshGraph& graph, std::span<const Region> regions, std::span<const int> labels,
-                             int region, double noise);
+std::vector<int> SureMembers(const MeshGraph& graph, std::span<const Region> regions,
+                             std::span<const int> labels, int region, double noise);
 
 // The primitive, facing as the sample's normals do.
 ImplicitSurface Facing(const Primitive& primitive, const OrientedPoints& sample);

@@ -21,6 +21,7 @@ struct SegmentationTuning {
   size_t most_hints = 6;
   // The noise is that of the regions at this share of the area, from the closest fit.
   double noise_share = 0.3;
+  double least_noise_area = 0.15;
 };
 constexpr SegmentationTuning kSegmentation;
 
@@ -39,17 +40,21 @@ std::vector<Primitive> HintsFor(int region, std::span<const Region> regions,
 }
 
 // Also leaves each region with only its sure members.
-void Refit(const MeshGraph& graph, double noise, std::span<const int> labels, std::span<const Adjacency> by_length,
-           std::vector<Region>& regions) {
+void Refit(const MeshGraph& graph, double noise, std::span<const int> labels,
+           std::span<const Adjacency> by_length, std::vector<Region>& regions) {
   const std::vector<Region> before = regions;
   ParallelFor(static_cast<int>(regions.size()), [&](int index) {
     Region& region = regions[index];
     if (region.surface.kind() == FaceKind::kSpline) return;
     region.members = SureMembers(graph, before, labels, index, noise);
     const OrientedPoints sample = SampleOf(graph, region.members, kSegmentation.choice_points);
-    Primitive primitive = Recognise(sample, noise, HintsFor(index, before, by_length)).primitive;
+    const std::vector<Primitive> hints = HintsFor(index, before, by_length);
+    const bool small = region.members.size() < kSegmentation.choice_points;
+    Primitive primitive =
+        Recognise(sample, noise, hints, std::span(hints).last(small ? hints.size() - 1 : 0))
+            .primitive;
     const OrientedPoints all = SampleOf(graph, region.members, kSegmentation.fit_points);
-    if (std::isfinite(RefinePrimitive(all.points, 4, primitive))) {
+    if (std::isfinite(RefinePrimitive(all.points, small ? 0 : 4, primitive))) {
       region.surface = Facing(primitive, sample);
     }
   });
@@ -99,14 +104,17 @@ bool RefitAndMerge(const MeshGraph& graph, double noise, std::vector<Region>& re
   return merged;
 }
 
+// Zero if too little of the part is plane or cylinder. Other kinds may be tiles of a free form.
 double ResidualNoise(const MeshGraph& graph, std::span<const Region> regions) {
   std::vector<double> deviations;  // One for each hundred vertices.
   for (const Region& region : regions) {
+    if (region.surface.kind() > FaceKind::kCylinder) continue;
     const std::vector<Vec3> points =
         SampleOf(graph, region.members, kSegmentation.fit_points).points;
     const double mean_square = SquaredError(region.surface.primitive(), points) / points.size();
     deviations.insert(deviations.end(), region.members.size() / 100, std::sqrt(mean_square));
   }
+  if (100 * deviations.size() < kSegmentation.least_noise_area * graph.size()) return 0;
   return Quantile(deviations, kSegmentation.noise_share);
 }
 

@@ -16,9 +16,8 @@ struct ContactTuning {
   double tangent_gap = 0.8;
   double tangent_twist = 0.005;
   double tangent_reach = 6;  // From the guide, in its reaches, beyond the band that both fit.
-  // Weights, against 1 for the distance from a surface.
+  // Against 1 for the distance from a surface.
   double locus_weight = 0.1;
-  double follower_weight = 0.01;  // Of a spline that will be made to follow its edge.
   // The damping of steps. Along a guide it holds still whatever the surfaces barely fix.
   double damping = 1e-6;
   double guided_damping = 2e-2;
@@ -66,6 +65,47 @@ std::optional<LineOrCircle> FindLocus(const ImplicitSurface& a, const ImplicitSu
   return LineOrCircle::Through(first, middle, last, kStraight * Norm(last - first));
 }
 
+// Damped Gauss-Newton steps towards the surfaces, and the loci of the tangent contacts.
+Meeting Converge(std::span<const ImplicitSurface* const> surfaces,
+                 std::span<const Contact> contacts, Vec3 start) {
+  constexpr double kLongestStep = 0.05;
+  constexpr double kSettled = 1e-13;
+  const bool guided = std::ranges::any_of(contacts, &Contact::FollowsGuide);
+  Meeting meeting{start};
+  for (int count = guided ? kContact.guided_steps : kContact.most_steps;; --count) {
+    std::array<PrimitiveStep, 7> matrix{};
+    PrimitiveStep step{};
+    const auto add = [&](Vec3 direction, double distance, double weight) {
+      const std::array row = {direction.x, direction.y, direction.z};
+      for (int i = 0; i < 3; ++i) {
+        step[i] -= weight * row[i] * distance;
+        for (int j = 0; j <= i; ++j) matrix[i][j] += weight * row[i] * row[j];
+      }
+    };
+    meeting.gap = 0;
+    for (const ImplicitSurface* surface : surfaces) {
+      const auto [distance, normal] = surface->Offset(meeting.position);
+      add(normal, distance, 1);
+      meeting.gap = std::max(meeting.gap, std::abs(distance));
+    }
+    meeting.misfit = meeting.gap;
+    for (const Contact& contact : contacts) {
+      if (contact.kind != Contact::Kind::kTangent) continue;
+      const Vec3 offset = meeting.position - contact.locus.Foot(meeting.position);
+      const Vec3 along = contact.locus.TangentAt(meeting.position);
+      for (const Vec3 across : {Perpendicular(along), Cross(along, Perpendicular(along))}) {
+        add(across, Dot(offset, across), kContact.locus_weight);
+      }
+      meeting.misfit = std::max(meeting.misfit, Norm(offset));
+    }
+    for (int i = 0; i < 3; ++i) matrix[i][i] += guided ? kContact.guided_damping : kContact.damping;
+    if (count == 0 || !SolveSmall(3, matrix, step)) return meeting;
+    const Vec3 move = Vec3::Load(step.data());
+    if (Norm(move) < kSettled) return meeting;
+    meeting.position += std::min(1.0, kLongestStep / Norm(move)) * move;
+  }
+}
+
 }  // namespace
 
 LineOrCircle LineOrCircle::Through(Vec3 a, Vec3 b, Vec3 c, double tolerance) {
@@ -103,58 +143,21 @@ Contact ClassifyContact(const ImplicitSurface* left, const ImplicitSurface* righ
 }
 
 Meeting Meet(std::span<const Contact> contacts, Vec3 start) {
-  constexpr double kLongestStep = 0.05;
-  constexpr double kSettled = 1e-13;
-  std::vector<std::pair<const ImplicitSurface*, double>> surfaces;  // With their weights.
+  std::vector<const ImplicitSurface*> surfaces;
+  std::vector<const ImplicitSurface*> followers;
   for (const Contact& contact : contacts) {
     for (const ImplicitSurface* surface : {contact.left, contact.right}) {
       if (surface == nullptr) continue;
-      const bool follows = contact.kind == Contact::Kind::kSmooth && IsSpline(surface) &&
-                           !(IsSpline(contact.left) && IsSpline(contact.right));
-      const double weight = follows ? kContact.follower_weight : 1;
-      const auto known =
-          std::ranges::find(surfaces, surface, [](auto entry) { return entry.first; });
-      if (known == surfaces.end()) {
-        surfaces.emplace_back(surface, weight);
-      } else {
-        known->second = std::min(known->second, weight);
-      }
+      if (std::ranges::count(surfaces, surface) == 0) surfaces.push_back(surface);
+      if (contact.kind == Contact::Kind::kSmooth && IsSpline(surface)) followers.push_back(surface);
     }
   }
-  const bool guided = std::ranges::any_of(contacts, &Contact::FollowsGuide);
-  Meeting meeting{start};
-  for (int count = guided ? kContact.guided_steps : kContact.most_steps;; --count) {
-    std::array<PrimitiveStep, 7> matrix{};
-    PrimitiveStep step{};
-    const auto add = [&](Vec3 direction, double distance, double weight) {
-      const std::array row = {direction.x, direction.y, direction.z};
-      for (int i = 0; i < 3; ++i) {
-        step[i] -= weight * row[i] * distance;
-        for (int j = 0; j <= i; ++j) matrix[i][j] += weight * row[i] * row[j];
-      }
-    };
-    meeting.gap = 0;
-    for (const auto& [surface, weight] : surfaces) {
-      const auto [distance, normal] = surface->Offset(meeting.position);
-      add(normal, distance, weight);
-      if (weight == 1) meeting.gap = std::max(meeting.gap, std::abs(distance));
-    }
-    meeting.misfit = meeting.gap;
-    for (const Contact& contact : contacts) {
-      if (contact.kind != Contact::Kind::kTangent) continue;
-      const Vec3 offset = meeting.position - contact.locus.Foot(meeting.position);
-      const Vec3 along = contact.locus.TangentAt(meeting.position);
-      for (const Vec3 across : {Perpendicular(along), Cross(along, Perpendicular(along))}) {
-        add(across, Dot(offset, across), kContact.locus_weight);
-      }
-      meeting.misfit = std::max(meeting.misfit, Norm(offset));
-    }
-    for (int i = 0; i < 3; ++i) matrix[i][i] += guided ? kContact.guided_damping : kContact.damping;
-    if (count == 0 || !SolveSmall(3, matrix, step)) return meeting;
-    const Vec3 move = Vec3::Load(step.data());
-    if (Norm(move) < kSettled) return meeting;
-    meeting.position += std::min(1.0, kLongestStep / Norm(move)) * move;
-  }
+  const Meeting meeting = Converge(surfaces, contacts, start);
+  // The primitives cannot give way, so the last word is theirs.
+  std::vector<const ImplicitSurface*> leaders = surfaces;
+  std::erase_if(leaders, [&](auto* surface) { return std::ranges::count(followers, surface) > 0; });
+  return followers.empty() || leaders.empty() ? meeting
+                                              : Converge(leaders, contacts, meeting.position);
 }
 
 double GapAt(const Contact& contact, Vec3 point) {

@@ -18,7 +18,12 @@ struct EdgeTuning {
   // In the guide's reaches: between stations on an intersection, and on a curve that is only
   // guided.
   double station_step = 3;
-  double guided_step = 14;
+  std::array<double, 3> guided_steps = {14, 7, 3.5};
+  // The next finer of those is tried if the gap is past this, in standard deviations, or if this
+  // share of the guide lies farther off than so many reaches.
+  double guided_gap = 1.5;
+  double stray_share = 0.02;
+  double guided_reach = 3;
   int fewest_loop_stations = 6;
   int most_refinements = 7;
   size_t most_nodes = 600;
@@ -43,12 +48,10 @@ class EdgeMaker {
 
   SolidEdge Make() const {
     if (contact_.kind == Contact::Kind::kTangent) return Along(contact_.locus);
-    std::vector<Vec3> nodes = Stations();
-    if (!contact_.FollowsGuide()) {
-      if (const std::optional<SolidEdge> exact = Exact(nodes)) return *exact;
-      nodes = Thinned(nodes);
-    }
-    return Spline(std::move(nodes));
+    if (contact_.FollowsGuide()) return Guided();
+    const std::vector<Vec3> stations = Stations(kEdge.station_step);
+    if (const std::optional<SolidEdge> exact = Exact(stations)) return *exact;
+    return Spline(Thinned(stations));
   }
 
  private:
@@ -61,6 +64,23 @@ class EdgeMaker {
       edge.gap = std::max(edge.gap, GapAt(contact_, PointOn(edge.curve, u)));
     }
     return edge;
+  }
+
+  // The calmest curve that stays near the guide and on the surfaces.
+  SolidEdge Guided() const {
+    std::optional<SolidEdge> best;
+    for (const double step : kEdge.guided_steps) {
+      SolidEdge edge = Spline(Stations(step));
+      const std::vector<Vec3> points = ChordPoints(edge.curve, reach_ / 4);
+      const auto strays = std::ranges::count_if(guide_, [&](const GuidePoint& point) {
+        return DistanceToPolyline(point.position, points) > kEdge.guided_reach * point.reach;
+      });
+      if (edge.gap < kEdge.guided_gap * noise_ && strays <= kEdge.stray_share * guide_.size())
+        return edge;
+      if (!best || edge.gap <= std::max(best->gap, kEdge.guided_gap * noise_))
+        best = std::move(edge);
+    }
+    return *std::move(best);
   }
 
   // The stretch of a line or circle that the guide covers.
@@ -95,8 +115,8 @@ class EdgeMaker {
   }
 
   // Points on the edge in their order, ends included, from means over even stretches of the guide.
-  std::vector<Vec3> Stations() const {
-    const double step = (contact_.FollowsGuide() ? kEdge.guided_step : kEdge.station_step) * reach_;
+  std::vector<Vec3> Stations(double reaches) const {
+    const double step = reaches * reach_;
     const int size = static_cast<int>(guide_.size());
     // A guide zigzags, so its length is taken over every few points.
     constexpr int kStride = 6;
@@ -122,7 +142,8 @@ class EdgeMaker {
     }
     if (ends_) stations.push_back((*ends_)[1]);
     // A loop too small to have stations still needs three nodes.
-    for (int i = 0; !ends_ && stations.size() < 3; ++i) stations.push_back(guide_[i * size / 3].position);
+    for (int i = 0; !ends_ && stations.size() < 3; ++i)
+      stations.push_back(guide_[i * size / 3].position);
     DropReversals(stations);
     return stations;
   }

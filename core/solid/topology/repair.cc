@@ -54,7 +54,8 @@ class Repairer {
     const Guide& guide = graph().GuideOf(border);
     const auto [start, reach] = guide[guide.size() / 2];
     const Meeting meeting = Meet({&embedding_.ContactOf(border), 1}, start);
-    return meeting.gap < kLargestGap * noise_ && Norm(meeting.position - start) < kRepair.attested_reach * reach;
+    return meeting.gap < kLargestGap * noise_ &&
+           Norm(meeting.position - start) < kRepair.attested_reach * reach;
   }
 
   bool OnOneSurface(int face, int other, Vec3 place) const {
@@ -73,7 +74,9 @@ class Repairer {
 
   std::vector<GraphEdit> EditsFor(int border) const {
     if (graph().Origin(2 * border) == graph().Origin(2 * border + 1)) {
-      const auto keeps_a_loop = [&](int half) { return graph().Loops(graph().Face(half)).size() > 1; };
+      const auto keeps_a_loop = [&](int half) {
+        return graph().Loops(graph().Face(half)).size() > 1;
+      };
       const bool stray = graph().Origin(2 * border) == BorderGraph::kNoJunction &&
                          keeps_a_loop(2 * border) && keeps_a_loop(2 * border + 1);
       return stray ? std::vector{&BorderGraph::Remove} : std::vector<GraphEdit>{};

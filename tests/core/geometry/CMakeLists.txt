@@ -1,0 +1,1 @@
+skerry_test(geometry_test skerry_core_geometry)

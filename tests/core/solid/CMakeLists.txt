@@ -1,0 +1,1 @@
+skerry_test(solid_test skerry_solid_primitives)

@@ -80,6 +80,7 @@ std::vector<std::vector<int>> FacesToDissolve(const Assembly& assembly,
     std::vector<int> faces = fault.faces;
     std::erase_if(faces, [&](int face) {
       return assembly.members[face].size() > kReconstruction.largest_dissolved ||
+             assembly.solid.faces[face].surface.kind() == FaceKind::kSpline ||
              tried.contains(assembly.members[face][0]);
     });
     if (faces.empty()) continue;
@@ -217,7 +218,7 @@ Assembly OpenAtFaults(const MeshGraph& graph, Assembly assembly, Partition& part
       for (const int vertex : piece) partition.labels[vertex] = kBeyondRim;
     }
     SetMembers(partition.labels, partition.regions);
-    assembly = AssembleClosely(graph, false, partition);
+    assembly = Assemble({partition.noise}, graph, partition.regions, partition.labels);
   }
   return assembly;
 }

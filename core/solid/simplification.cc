@@ -36,7 +36,7 @@ std::vector<std::vector<int>> BlendCandidates(const Partition& partition,
     if (size == 0 || size > kSimplification.small_face * partition.labels.size()) continue;
     if (tangents[region] >= 2 && shape.radius > 0 && shape.kind != FaceKind::kCone) {
       by_radius[std::lround(shape.radius / partition.noise)].push_back(region);
-    } else {
+    } else if (shape.kind != FaceKind::kCylinder && shape.kind != FaceKind::kSpline) {
       singles.push_back(region);
     }
   }

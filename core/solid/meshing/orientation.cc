@@ -17,7 +17,8 @@ struct OrientationTuning {
   // walls and sharp edges; less clears the long cells that a few wrong votes would leave.
   double vote_area = 0.5;
   double sure_vote = 0.75;  // From each corner. A cell with such votes takes no part in the cut.
-  double far_area = 8;      // In squared spacings.
+  // In spacings. It must be more than a spot is wide, or the cut would leave the spot open.
+  double far_height = 30;
   int sign_sweeps = 3;
 };
 constexpr OrientationTuning kOrientation;
@@ -198,14 +199,17 @@ class CellClassifier {
                                                   [&](int vertex) { return vertex >= count_; }));
   }
 
-  // Its area, but for one at an enclosing corner, which only closes the far side of an open scan.
+  // Its area. One at an enclosing corner only closes the far side of an open scan, and counts as a
+  // strip along its scanned side.
   float FacetWeight(const Tetrahedron& cell, int side) const {
-    const auto [i, j, k] = kFacetCorners[side];
-    const auto [first, last] = std::minmax({cell.corners[i], cell.corners[j], cell.corners[k]});
-    if (last >= count_)
-      return static_cast<float>(kOrientation.far_area * Square(surfels_[first].spacing));
-    const auto corner = [&](int index) { return delaunay_.vertices[cell.corners[index]]; };
-    return static_cast<float>(Norm(Cross(corner(j) - corner(i), corner(k) - corner(i))) / 2);
+    std::array<int, 3> ends{};
+    for (int k = 0; k < 3; ++k) ends[k] = cell.corners[kFacetCorners[side][k]];
+    std::ranges::sort(ends);
+    const Vec3 base = delaunay_.vertices[ends[1]] - delaunay_.vertices[ends[0]];
+    if (ends[2] >= count_)
+      return static_cast<float>(kOrientation.far_height * surfels_[ends[0]].spacing * Norm(base));
+    return static_cast<float>(
+        Norm(Cross(base, delaunay_.vertices[ends[2]] - delaunay_.vertices[ends[0]])) / 2);
   }
 
   // Calls visit(cell, vertex, offset to the circumcentre) for each corner that is a surfel.

@@ -127,25 +127,32 @@ bool SolveSmall(int size, std::array<PrimitiveStep, 7> matrix, PrimitiveStep& x)
 double RefinePrimitive(std::span<const Vec3> points, int most_steps, Primitive& primitive) {
   // A step that gains less than this many times one point's mean square changes nothing.
   constexpr double kSettled = 0.05;
+  // The damping of a second step, which brings a long one back to the floor of a curved valley.
+  constexpr double kCorrection = 1e-3;
   const int size = FreeNumbers(primitive.kind);
-  primitive = Centred(primitive, points);
-  PrimitiveEquations equations(primitive, points);
-  double damping = 1e-7;
-  for (int count = 0; count < most_steps && damping < 1e3; ++count) {
+  const auto solve = [size](const PrimitiveEquations& equations, double damping) {
     auto matrix = equations.matrix;
     for (int i = 0; i < size; ++i) matrix[i][i] += damping * matrix[i][i] + 1e-18;
     PrimitiveStep step = equations.descent;
-    if (SolveSmall(size, matrix, step)) {
-      const double promised = Dot(step.data(), equations.descent.data(), size);
-      const bool settled = promised < kSettled * equations.squared_error / points.size();
-      const Primitive trial = Stepped(primitive, step);
-      const PrimitiveEquations next(trial, points);
-      const bool better = next.squared_error < equations.squared_error;
-      if (better) std::tie(primitive, equations) = std::pair(trial, next);
-      if (settled) break;
-      damping *= better ? 1e-3 : 1;
+    return SolveSmall(size, matrix, step) ? step : PrimitiveStep{};
+  };
+  primitive = Centred(primitive, points);
+  PrimitiveEquations equations(primitive, points);
+  double damping = 1e-9;
+  for (int count = 0; count < most_steps && damping < 1e3; ++count) {
+    const PrimitiveStep step = solve(equations, damping);
+    const double promised = Dot(step.data(), equations.descent.data(), size);
+    const bool settled = promised < kSettled * equations.squared_error / points.size();
+    Primitive trial = Stepped(primitive, step);
+    PrimitiveEquations next(trial, points);
+    if (!settled && !(next.squared_error < equations.squared_error)) {
+      trial = Stepped(trial, solve(next, kCorrection));
+      next = {trial, points};
     }
-    damping *= 100;
+    const bool better = next.squared_error < equations.squared_error;
+    if (better) std::tie(primitive, equations) = std::pair(trial, next);
+    if (settled) break;
+    damping *= better ? 0.1 : 30;
   }
   return Degenerate(primitive) || std::isnan(equations.squared_error) ? INFINITY
                                                                       : equations.squared_error;

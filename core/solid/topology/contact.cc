@@ -69,8 +69,8 @@ std::optional<LineOrCircle> FindLocus(const ImplicitSurface& a, const ImplicitSu
 Meeting Converge(std::span<const ImplicitSurface* const> surfaces,
                  std::span<const Contact> contacts, Vec3 start) {
   constexpr double kLongestStep = 0.05;
-  constexpr double kSettled = 1e-13;
   const bool guided = std::ranges::any_of(contacts, &Contact::FollowsGuide);
+  const double settled = guided ? 1e-7 : 1e-13;
   Meeting meeting{start};
   for (int count = guided ? kContact.guided_steps : kContact.most_steps;; --count) {
     std::array<PrimitiveStep, 7> matrix{};
@@ -101,7 +101,7 @@ Meeting Converge(std::span<const ImplicitSurface* const> surfaces,
     for (int i = 0; i < 3; ++i) matrix[i][i] += guided ? kContact.guided_damping : kContact.damping;
     if (count == 0 || !SolveSmall(3, matrix, step)) return meeting;
     const Vec3 move = Vec3::Load(step.data());
-    if (Norm(move) < kSettled) return meeting;
+    if (Norm(move) < settled) return meeting;
     meeting.position += std::min(1.0, kLongestStep / Norm(move)) * move;
   }
 }

@@ -21,6 +21,7 @@ struct EdgeTuning {
   std::array<double, 3> guided_steps = {14, 7, 3.5};
   // The next finer of those is tried if the gap is past this, in standard deviations, or if this
   // share of the guide lies farther off than so many reaches.
+  double guided_slack = 6;  // On `spline_error`, as the faces will be made to follow.
   double guided_gap = 1.5;
   double stray_share = 0.02;
   double guided_reach = 3;
@@ -235,8 +236,8 @@ class EdgeMaker {
         const Vec3 middle = PointOn(edge.curve, (u[i] + u[i + 1]) / 2);
         const Vec3 snapped = Snap(middle);
         const bool at_end = ends_ && (i == 0 || i + 2 == nodes.size());
-        const double miss =
-            contact_.FollowsGuide() ? Norm(snapped - middle) / 2 : GapAt(contact_, middle);
+        const double miss = contact_.FollowsGuide() ? Norm(snapped - middle) / kEdge.guided_slack
+                                                    : GapAt(contact_, middle);
         if (miss > kEdge.spline_error * noise_ + (at_end ? end_gap_ : end_gap_ / 4))
           finer.push_back(snapped);
       }

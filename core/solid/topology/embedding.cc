@@ -123,9 +123,9 @@ const EmbeddedFace& Embedding::FaceOf(int face) {
     for (const int half : halves) AppendEdge(BorderOf(half / 2).points, half % 2 == 1, loop);
   }
   const ImplicitSurface& surface = *SurfaceOf(face);
-  FaceSurface placed =
-      WithSeamsPlaced(surface.surface(), loops,
-                      SampleOf(*mesh_, graph_.MembersOf(face), kEmbedding.inside_points).points);
+  FaceSurface placed = WithSeamsPlaced(
+      surface.surface(), loops,
+      SampleOf(*mesh_, graph_.MembersOf(face), kEmbedding.inside_points).points, face);
   const FaceDomain domain(surface.kind() == FaceKind::kSpline ? surface : ImplicitSurface(placed),
                           loops);
   return Keep(faces_[face], {std::move(placed), domain.crossing(),

@@ -105,6 +105,9 @@ class Repairer {
     const bool faulty = embedding_.BorderOf(border).fitness != Fitness::kTight;
     if (!faulty && !IsShort(border)) return false;
     const int cost = embedding_.Cost(faces);
+    // A loose smooth edge is for its splines to mend.
+    if (cost < static_cast<int>(Fitness::kFaulty) && embedding_.ContactOf(border).FollowsGuide())
+      return false;
     int least = cost;
     std::optional<Embedding> best;
     for (const GraphEdit edit : EditsFor(border)) {

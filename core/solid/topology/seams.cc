@@ -12,7 +12,7 @@ constexpr double kBinAngle = 2 * std::numbers::pi / kSeamBins;
 
 // Where a seam of parameter k is best put, as an angle from where it is.
 double SeamShift(const FaceSurface& own, int k, const SpaceLoops& loops,
-                 std::span<const Vec3> inside) {
+                 std::span<const Vec3> inside, int index) {
   const ImplicitSurface surface(own);
   const double start = k == 0 ? 0 : own.tube_start;
   const auto place = [&](Vec3 point) { return (surface.Parameters(point)[k] - start) / kBinAngle; };
@@ -44,13 +44,24 @@ double SeamShift(const FaceSurface& own, int k, const SpaceLoops& loops,
       std::tie(best_width, best_shift) = std::pair(worth, first + (width - 1) / 2.0);
   }
   if (best_width > 0) return best_shift * kBinAngle;
-  // The face goes all round. Closed edges start where the seam is now, so it stays if it can.
+  // The face goes all round. Closed edges start where the seam is now, so it stays if it meets them
+  // exactly. A near miss would cut a sliver off an edge, and so would two faces' seams side by
+  // side.
+  constexpr double kExact = 1e-7;  // In bins.
+  constexpr int kStagger = 37;     // Bins from one face's seam to the next one's.
   const auto cut = [&](int at) {
-    return lengths[bin(at - 1)] + lengths[at] + lengths[bin(at + 1)];
+    return lengths[bin(at - 1)] + lengths[bin(at)] + lengths[bin(at + 1)];
   };
-  int least = 0;
-  for (int at = 1; at < kSeamBins; ++at) least = cut(at) < cut(least) ? at : least;
-  return cut(0) <= 1.3 * cut(least) ? 0 : least * kBinAngle;
+  const bool meets = std::ranges::all_of(loops, [&](const std::vector<Vec3>& loop) {
+    const double miss = std::abs(std::remainder(place(loop[0]), kSeamBins));
+    return miss < kExact || miss > 2;
+  });
+  double least = INFINITY;
+  for (int at = 0; at < kSeamBins; ++at) least = std::min(least, cut(at));
+  if (meets && cut(0) <= 1.3 * least) return 0;
+  int at = 2 + index * kStagger % (kSeamBins - 4);
+  while (cut(at) > 1.3 * least) at = (at + 1) % kSeamBins;
+  return (at + 0.3) * kBinAngle;
 }
 
 // An axis whose poles lie outside the face and far from its edges; failing that, just far from
@@ -91,16 +102,16 @@ Vec3 SphereAxis(const FaceSurface& sphere, const SpaceLoops& loops, std::span<co
 }  // namespace
 
 FaceSurface WithSeamsPlaced(FaceSurface surface, const SpaceLoops& loops,
-                            std::span<const Vec3> inside) {
+                            std::span<const Vec3> inside, int index) {
   const FaceKind kind = surface.kind();
   if (kind == FaceKind::kPlane || kind == FaceKind::kSpline) return surface;
   Vec3& axis = surface.primitive.axis;
   if (kind == FaceKind::kSphere) axis = SphereAxis(surface, loops, inside);
   surface.reference = Perpendicular(axis);
-  const double turn = SeamShift(surface, 0, loops, inside);
+  const double turn = SeamShift(surface, 0, loops, inside, index);
   surface.reference =
       std::cos(turn) * surface.reference + std::sin(turn) * Cross(axis, surface.reference);
-  if (kind == FaceKind::kTorus) surface.tube_start += SeamShift(surface, 1, loops, inside);
+  if (kind == FaceKind::kTorus) surface.tube_start += SeamShift(surface, 1, loops, inside, index);
   return surface;
 }
 

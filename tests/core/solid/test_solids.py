@@ -179,7 +179,7 @@ def test_a_free_form_face_is_one_spline(skerry, rng):
 
 
 def test_a_smooth_body_is_closed_by_patches(skerry, rng):
-    _, solid = fit(skerry, ball(rng, 12_000) * (20, 14, 10), "--effort", "quick")
+    _, solid = fit(skerry, ball(rng, 40_000) * (20, 14, 10), "--effort", "quick")
     assert solid["closed"] and "spline" in kinds(solid["faces"])
     assert volume(skerry) == pytest.approx(4 / 3 * np.pi * 2800, rel=2e-3)
 

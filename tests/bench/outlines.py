@@ -1,6 +1,5 @@
 """How often `--arcs` gives back a random outline's lines, arcs and radii, and in what time."""
 
-import json
 import os
 import sys
 import tempfile
@@ -19,13 +18,13 @@ def recovered(skerry: Programs, seed: int, sigma: float, shuffle: bool) -> bool:
     rng = np.random.default_rng(seed)
     outline = random_outline(rng)
     path = skerry.write(scan(outline, sigma, shuffle, rng))
-    result = json.loads(skerry.run("fit", path, "--arcs", "--threads", 1, "-o", "-").stdout)
+    result = skerry.fit(path, "--arcs", "--effort", "quick", "--threads", 1)
     curve = result["front"][result["recommended"]]["curves"][0]
     return not mismatch(outline, curve["segments"], sigma)
 
 
 def main() -> None:
-    count = 200 if "--full" in sys.argv else 40
+    count = 200 if "--full" in sys.argv else 30
     print("| Noise | Rows | As drawn | CPU seconds each |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         skerry = Programs(folder)

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <utility>
 
+#include "core/cloud/survey.h"
 #include "core/cloud/thinning.h"
 
 namespace skerry {
@@ -108,6 +109,14 @@ std::vector<int> SparseRows(const CloudView& cloud, int count) {
     }
   }
   return rows;
+}
+
+Points WithoutClumps(Points points) {
+  constexpr double kClumpRadius = 5e-4;  // Of the size: far below the spacing of any even sample.
+  const std::vector<int> rows =
+      PoissonDiskRows(points, kClumpRadius * FitFrame(points, false).unit);
+  const bool clumped = 2 * rows.size() < points.size() && rows.size() >= kFewestForSheet;
+  return clumped ? points.Rows(rows) : points;
 }
 
 }  // namespace skerry

@@ -13,4 +13,8 @@ namespace skerry {
 // do not depend on the order of the rows.
 std::vector<int> SparseRows(const CloudView& cloud, int count);
 
+// One point of each clump, where most lie in clumps. A probe that dwells at each station repeats
+// its error there with all but the last digits, so those points are no independent evidence.
+Points WithoutClumps(Points points);
+
 }  // namespace skerry

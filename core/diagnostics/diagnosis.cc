@@ -99,7 +99,7 @@ Diagnosis DiagnoseCurve(const Settings& settings, const Curve& curve, Points poi
 Diagnosis DiagnoseFace(const Settings& settings, const Surface& surface, Points points,
                        double unit) {
   Diagnosis diagnosis;
-  const Residuals residuals = ResidualsFrom(surface, std::move(points));
+  const Residuals residuals = ResidualsFrom(surface, WithoutClumps(std::move(points)));
   const FaceMesh mesh(surface);
   // Two layers that both fit the same points are a few errors apart, and facets stand off a little.
   const double contact =

@@ -7,6 +7,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/statistics.h"
+#include "core/cloud/density.h"
 #include "core/cloud/disjoint_sets.h"
 #include "core/cloud/groups.h"
 #include "core/cloud/neighbours.h"
@@ -117,7 +118,8 @@ Partition FindPartition(const Settings& settings, const CloudView& cloud, Shape 
 }
 
 void WarnOfGroups(const Points& sample, Shape shape, Remarks& remarks) {
-  const Points glance = FirstRows(sample, kNoticeSample);
+  const Points glance =
+      FirstRows(shape == Shape::kSurface ? WithoutClumps(sample) : sample, kNoticeSample);
   const Groups groups = shape == Shape::kSurface ? FindSheets(glance, 0) : FindGroups(glance, 0);
   // A sparse track is a string of clumps, with many points left over between them.
   if (groups.count == 1 ||

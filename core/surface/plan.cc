@@ -149,7 +149,7 @@ SurfacePlan PlanSurface(const Settings& settings, const CloudView& cloud, Remark
   const int fixed_size = settings.net ? (*settings.net)[0] * (*settings.net)[1] : 0;
   SurfacePlan plan;
   DrawSample(cloud, std::max(effort.sample, 8 * fixed_size), plan);
-  Points clean = plan.sample.Rows(SheetRows(plan.sample));
+  const Points clean = WithoutClumps(plan.sample.Rows(SheetRows(plan.sample)));
   const Sheet sheet = ThinSheet(clean, effort.nodes);
   plan.extent = FitFrame(clean, false).unit;
   plan.thickness = sheet.thickness;

@@ -112,6 +112,10 @@ TEST(OrdinaryDataTest, RowsThatRepeatMakeNoHoles) {
   Points cloud(3);
   for (int copy = 0; copy < 60; ++copy) cloud = shapes::Joined(std::move(cloud), once);
   ExpectWholeSheet(RunJob(QuickSurface(), cloud).value(), Dunes, 0.001, 40);
+
+  Rng rng({7});
+  for (double& x : cloud.coordinates()) x += 1e-5 * rng.Normal();
+  ExpectWholeSheet(RunJob(QuickSurface(), cloud).value(), Dunes, 0.001, 40);
 }
 
 TEST(OrdinaryDataTest, RoundedHeightsMakeNoTerracesAndHideNoBump) {

@@ -50,9 +50,9 @@ void FitToCloud(const CloudView& cloud, std::span<const int> outliers, double no
 void PlaceSeam(const Track& track, Chain& chain) {
   if (!chain.closed()) return;
   const Vec3 mark = track.ordered ? track.points[0] : Vec3{-1, -1, 0};
-  std::ranges::rotate(chain.links, std::ranges::min_element(chain.links, {}, [&](const Link& link) {
-                        return Norm(link.start - mark);
-                      }));
+  const auto first = std::ranges::min_element(
+      chain.links, {}, [&](const Link& link) { return Norm(link.start - mark); });
+  std::rotate(chain.links.begin(), first, chain.links.end());
 }
 
 struct Contender {

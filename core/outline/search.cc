@@ -151,7 +151,8 @@ class LocalSearch {
     const bool whole = chain_.size() <= kWindow;
     if (chain_.closed()) {
       const int place = whole ? 0 : kMargin;
-      std::ranges::rotate(chain_.links, chain_.links.begin() + chain_.Beside(site, -place));
+      std::vector<Link>& links = chain_.links;
+      std::rotate(links.begin(), links.begin() + chain_.Beside(site, -place), links.end());
       site = place;
     }
     if (!whole) return VisitInWindow(site);

@@ -107,8 +107,8 @@ Curve NurbsOf(std::span<const Segment> segments, bool closed, int dimension) {
   const double period = segments.size();
   if (closed) {  // The seam is a double knot, so the last apex comes first.
     std::vector<double>& coordinates = curve.control.coordinates();
-    std::ranges::rotate(coordinates, coordinates.end() - dimension);
-    std::ranges::rotate(curve.weights, curve.weights.end() - 1);
+    std::rotate(coordinates.begin(), coordinates.end() - dimension, coordinates.end());
+    std::rotate(curve.weights.begin(), curve.weights.end() - 1, curve.weights.end());
     knots.insert(knots.end(), {period, period, period + knots[2]});
     knots.insert(knots.begin(), 2, knots[knots.size() - 4] - period);
   } else {

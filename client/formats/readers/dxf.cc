@@ -101,8 +101,8 @@ class Drawing {
     // Dimensions keep their anchors on this layer.
     const bool drawn = entity.Value(67) == 0 && LowerCase(entity.layer) != "defpoints";
     if (drawn && entity.type != "SEQEND") {
-      if (std::optional<DxfPath> path = PathOfEntity(entities_)) {
-        AddPath(*std::move(path), entity.type == "LINE" || entity.type == "3DFACE");
+      if (const std::optional<DxfPath> path = PathOfEntity(entities_)) {
+        AddPath(*path, entity.type == "LINE" || entity.type == "3DFACE");
       } else if (left_out_.size() < kMostKinds) {
         ++left_out_[Printable(entity.type.substr(0, 24))];
       }
@@ -111,7 +111,7 @@ class Drawing {
   }
 
   // Lines and faces share their corners with their neighbours.
-  void AddPath(DxfPath path, bool shares_corners) {
+  void AddPath(const DxfPath& path, bool shares_corners) {
     const std::vector<Vec3>& points = path.points;
     ++paths_;
     ordered_ = path.ordered;

@@ -101,6 +101,7 @@ bool IsHeading(std::string_view line, const TableLayout& layout) {
     return false;
   }
   std::vector<Column> names;
+  names.reserve(fields.size());
   for (const std::string_view field : fields) names.push_back({std::string(field)});
   if (const std::vector<int> axes = FindAxes(names); !axes.empty()) {
     if (fields.size() <= layout.width + 1) return axes == layout.chosen;

@@ -1,6 +1,5 @@
 #include "client/cad/solids.h"
 
-#include <BRepLib.hxx>
 #include <BRep_Builder.hxx>
 #include <ElCLib.hxx>
 #include <Geom_Circle.hxx>
@@ -11,12 +10,14 @@
 #include <Geom_SphericalSurface.hxx>
 #include <Geom_ToroidalSurface.hxx>
 #include <Precision.hxx>
-#include <ShapeFix_Face.hxx>
 #include <ShapeFix_Shape.hxx>
-#include <ShapeFix_Shell.hxx>
-#include <ShapeFix_Solid.hxx>
-#include <ShapeFix_Wire.hxx>
-#include <TopoDS.hxx>
+#include <TopoDS_Compound.hxx>
+#include <TopoDS_Edge.hxx>
+#include <TopoDS_Face.hxx>
+#include <TopoDS_Shell.hxx>
+#include <TopoDS_Solid.hxx>
+#include <TopoDS_Vertex.hxx>
+#include <TopoDS_Wire.hxx>
 #include <algorithm>
 #include <numbers>
 
@@ -30,7 +31,12 @@ gp_Dir ToDirection(Vec3 d) { return {d.x, d.y, d.z}; }
 
 Handle(Geom_Surface) ExactSurface(const FaceSurface& surface) {
   const Primitive& shape = surface.primitive;
-  if (shape.kind == FaceKind::kSpline) return Patch(surface.spline);
+  if (shape.kind == FaceKind::kSpline) {
+    // An edge is followed across a tube's seam only if the surface is periodic.
+    Handle(Geom_BSplineSurface) patch = Patch(surface.spline);
+    if (surface.spline.u.closed()) patch->SetUPeriodic();
+    return patch;
+  }
   const gp_Ax3 frame(ToPoint(shape.origin), ToDirection(shape.axis),
                      ToDirection(surface.reference));
   switch (shape.kind) {

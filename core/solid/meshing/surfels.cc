@@ -29,8 +29,8 @@ struct SurfelTuning {
   double least_separation = 2.5;
   double flat_thickness = 0.13;  // As a share of the radius; a right-angled edge reaches 0.2.
   double stray_height = 6;       // Above its neighbours' plane, in that plane's thicknesses.
-  // To its nearest neighbour, as a share of the radius. On a surface one point in 1,000 has more.
-  double stray_clearance = 0.7;
+  // A stray beside the surface reaches farther for its neighbours than they do, by this factor.
+  double stray_reach = 2;
   double lonely_radius = 2;  // In median radii: thick neighbourhoods this wide are clutter.
 };
 constexpr SurfelTuning kSurfel;
@@ -108,10 +108,11 @@ Surfels MakeSurfels(Points sample) {
       sample, std::min(kSurfel.least_separation * surfels.noise, probes.radius / 4)));
 
   std::vector<LocalPlane> planes(sample.size());
-  std::vector<double> clearances(sample.size());
+  std::vector<std::array<int, 3>> witnesses(sample.size());
   ForNeighbourhoods(sample, sample.size(), [&](int row, std::span<const Neighbour> neighbours) {
     planes[row] = FitLocalPlane(sample[row], sample, neighbours);
-    clearances[row] = std::sqrt(neighbours[0].squared_distance);
+    for (int k = 0; k < 3; ++k)
+      witnesses[row][k] = neighbours[(k + 2) * (neighbours.size() - 1) / 4].row;
   });
   const double spacing_of_radius = std::sqrt(std::numbers::pi / kSurfel.neighbours);
   for (int row = 0; row < sample.size(); ++row) {
@@ -119,7 +120,9 @@ Surfels MakeSurfels(Points sample) {
     const bool flat = plane.thickness < kSurfel.flat_thickness * plane.radius;
     const bool stray =
         plane.height > kSurfel.stray_height * std::max(plane.thickness, surfels.noise) ||
-        clearances[row] > kSurfel.stray_clearance * plane.radius;
+        std::ranges::count_if(witnesses[row], [&](int other) {
+          return plane.radius > kSurfel.stray_reach * planes[other].radius;
+        }) >= 2;
     const bool lonely =
         plane.radius > kSurfel.lonely_radius * probes.radius &&
         std::max(plane.thickness, plane.height / 2) > kClearThickness * plane.radius;

@@ -25,21 +25,23 @@ std::span<const Freedom> FreedomsOf(FaceKind kind) {
   return std::span(kTable[static_cast<int>(kind)]).first(FreeNumbers(kind));
 }
 
-bool Degenerate(const Primitive& primitive) {
+}  // namespace
+
+bool IsDegenerate(const Primitive& primitive) {
   // In normalised lengths. Flatter surfaces than this are left to the next simpler kind.
   constexpr double kLargestRadius = 100;
   constexpr double kLeastAngle = 1e-3;
-  if (primitive.kind == FaceKind::kPlane) return false;
+  constexpr double kLeastRing = 0.05;  // Of the tube's radius. A torus with less is a sphere.
+  if (primitive.kind == FaceKind::kPlane || primitive.kind == FaceKind::kSpline) return false;
   if (!(primitive.radius > 0 && primitive.radius < kLargestRadius)) return true;
   if (primitive.kind == FaceKind::kTorus) {
-    return !(primitive.major_radius > 0 && primitive.major_radius < kLargestRadius);
+    return !(primitive.major_radius > kLeastRing * primitive.radius &&
+             primitive.major_radius < kLargestRadius);
   }
   return primitive.kind == FaceKind::kCone &&
          !(primitive.half_angle > kLeastAngle &&
            primitive.half_angle < std::numbers::pi / 2 - kLeastAngle);
 }
-
-}  // namespace
 
 Primitive Stepped(const Primitive& primitive, const PrimitiveStep& step) {
   Freedoms change{};
@@ -154,8 +156,8 @@ double RefinePrimitive(std::span<const Vec3> points, int most_steps, Primitive& 
     if (settled) break;
     damping *= better ? 0.1 : 30;
   }
-  return Degenerate(primitive) || std::isnan(equations.squared_error) ? INFINITY
-                                                                      : equations.squared_error;
+  return IsDegenerate(primitive) || std::isnan(equations.squared_error) ? INFINITY
+                                                                        : equations.squared_error;
 }
 
 }  // namespace skerry::solid

@@ -29,8 +29,11 @@ double SquaredError(const Primitive& primitive, std::span<const Vec3> points);
 // The same surface with its origin as near the points' centre as its kind allows.
 Primitive Centred(Primitive primitive, std::span<const Vec3> points);
 
+// Whether it has become another kind, as a cylinder does whose radius grows without bound.
+bool IsDegenerate(const Primitive& primitive);
+
 // Improves the primitive by Levenberg-Marquardt steps. Returns its sum of squared distances, or
-// infinity if it has degenerated, as a cylinder does whose radius grows without bound.
+// infinity if it degenerates.
 double RefinePrimitive(std::span<const Vec3> points, int most_steps, Primitive& primitive);
 
 // Solves a small symmetric system from its lower triangle, in place. False unless it is positive

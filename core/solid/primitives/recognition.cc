@@ -17,8 +17,9 @@ struct RecognitionTuning {
   // cone, and is far more often a cone.
   std::array<double, 6> prices = {30, 46, 58, 60, 78, 0};
   // Likewise for one that shares a neighbour's axis, and so has only its profile to be fitted.
-  std::array<double, 6> coaxial_prices = {0, 31, 40, 0, 44, 0};
+  std::array<double, 6> coaxial_prices = {0, 31, 40, 33, 44, 0};
   double coaxial_ratio = 3;
+  double same_radius = 0.1;  // A sphere this near a neighbour's radius is the corner of a fillet.
   size_t trial_points = 90;  // On which the starts compete.
   int trial_steps = 12;
   int final_steps = 15;
@@ -253,6 +254,7 @@ Recognition Recognise(const OrientedPoints& sample, double noise, std::span<cons
   Starts starts(sample, hints);
   Recognition best;
   std::optional<Primitive> cylinder;
+  std::optional<Recognition> sphere;
   for (const FaceKind kind : {FaceKind::kPlane, FaceKind::kCylinder, FaceKind::kCone,
                               FaceKind::kSphere, FaceKind::kTorus}) {
     if (best.cost < kRecognition.least_mean_square * count + PriceOf(kind)) break;
@@ -267,11 +269,18 @@ Recognition Recognise(const OrientedPoints& sample, double noise, std::span<cons
     const double error = RefinePrimitive(sample.points, kRecognition.final_steps, leader);
     if (kind == FaceKind::kCylinder && std::isfinite(error)) cylinder = leader;
     const double cost = error / Square(noise) + PriceOf(kind);
+    if (kind == FaceKind::kSphere) sphere = {leader, error, cost};
     if (cost < best.cost) best = {leader, error, cost};
   }
   // A small face shows its kind only with the help of its neighbours.
   for (const Primitive& neighbour : neighbours) {
     if (neighbour.kind == FaceKind::kPlane || neighbour.kind == FaceKind::kSphere) continue;
+    if (sphere &&
+        std::abs(sphere->primitive.radius / neighbour.radius - 1) < kRecognition.same_radius) {
+      sphere->cost = sphere->squared_error / Square(noise) +
+                     kRecognition.coaxial_prices[static_cast<int>(FaceKind::kSphere)];
+      if (sphere->cost < best.cost) best = *sphere;
+    }
     for (const FaceKind kind : {FaceKind::kCylinder, FaceKind::kCone, FaceKind::kTorus}) {
       Primitive coaxial = starts.About(neighbour, kind);
       const double error = RefinePrimitive(sample.points, 0, coaxial);

@@ -16,6 +16,9 @@ struct RelationTuning {
   // Twice what a true relation of two equations exceeds once in 20,000, as a small face's fit is
   // less sure than its linearisation says.
   double chi_square = 40;
+  // A face with fewer points is so unsure that it would pass that with many a size or place.
+  size_t small_face = 100;
+  double small_chi_square = 12;
   // A smooth border is seldom anything but tangent, and its points are the least sure of their
   // face.
   double tangent_chi_square = 100;
@@ -69,13 +72,15 @@ class RelationFinder {
 
   RelationSummary Find() {
     // A small face may pass a test only once the relations around it have steadied it.
-    for (int pass = 0; pass < 2; ++pass) {
+    for (int pass = 0; pass < 3; ++pass) {
       Stage([&] {
         JoinClasses(RelationKind::kParallel);
         FindSquares();
       });
       Stage([&] { JoinClasses(RelationKind::kCoaxial); });
       Stage([&] { FindTangents(pass == 0 ? kRelation.sure_border : 0); });
+      // Sizes may agree by chance, so they wait until every tangent has been tried.
+      if (pass == 0) continue;
       Stage([&] {
         JoinClasses(RelationKind::kCoplanar);
         JoinClasses(RelationKind::kEqualRadius);
@@ -190,7 +195,9 @@ class RelationFinder {
       const int face = order_[rank];
       if (leader[face] != face) continue;
       Proposal best;
-      double least = kRelation.chi_square;
+      const bool by_chance =
+          kind != RelationKind::kParallel && surfaces_[face].points.size() < kRelation.small_face;
+      double least = by_chance ? kRelation.small_chi_square : kRelation.chi_square;
       for (const int other : std::span(order_).first(rank)) {
         // Lines through one point need not be one line, so a sphere leads no class of axes.
         const bool sphere =

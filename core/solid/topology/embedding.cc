@@ -128,8 +128,10 @@ const EmbeddedFace& Embedding::FaceOf(int face) {
       SampleOf(*mesh_, graph_.MembersOf(face), kEmbedding.inside_points).points, face);
   const FaceDomain domain(surface.kind() == FaceKind::kSpline ? surface : ImplicitSurface(placed),
                           loops);
-  return Keep(faces_[face], {std::move(placed), domain.crossing(),
-                             domain.valid() ? Fitness::kTight : Fitness::kFaulty});
+  return Keep(
+      faces_[face],
+      {std::move(placed), domain.crossing(),
+       domain.valid() && !IsDegenerate(surface.primitive()) ? Fitness::kTight : Fitness::kFaulty});
 }
 
 int Embedding::Cost(std::span<const int> faces) {

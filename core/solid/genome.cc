@@ -36,14 +36,7 @@ std::vector<double> LabelDistances(const MeshGraph& graph, const Partition& part
   return distances;
 }
 
-}  // namespace
-
-int SizeOf(const Solid& solid, int freedom) {
-  int size = (freedom + 2) / 3;
-  for (const SolidFace& face : solid.faces) size += face.surface.spline.size();
-  return size;
-}
-
+// The connected sets of vertices that lie too far from their surfaces for noise or strays.
 std::vector<std::vector<int>> MissedDetails(const MeshGraph& graph,
                                             std::span<const double> distances, double noise) {
   std::vector<int> far(graph.size());
@@ -58,8 +51,15 @@ std::vector<std::vector<int>> MissedDetails(const MeshGraph& graph,
   std::erase_if(details, [&](const auto& set) {
     return far[set[0]] == 0 || set.size() < kScore.least_detail;
   });
-  std::ranges::stable_sort(details, std::greater(), &std::vector<int>::size);
   return details;
+}
+
+}  // namespace
+
+int SizeOf(const Solid& solid, int freedom) {
+  int size = (freedom + 2) / 3;
+  for (const SolidFace& face : solid.faces) size += face.surface.spline.size();
+  return size;
 }
 
 SolidGenome MakeGenome(const MeshGraph& graph, Partition partition) {

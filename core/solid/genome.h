@@ -38,11 +38,6 @@ SolidGenome MakeGenome(const MeshGraph& graph, Partition partition);
 // Fails unless the genome belongs to this mesh.
 absl::StatusOr<Partition> PartitionOf(const MeshGraph& graph, const SolidGenome& genome);
 
-// The connected sets of vertices that lie too far from the solid for noise or strays to explain,
-// the largest first. `distances` has one for each vertex.
-std::vector<std::vector<int>> MissedDetails(const MeshGraph& graph,
-                                            std::span<const double> distances, double noise);
-
 // In standard deviations: noise leaves one point in two million farther off than this.
 inline constexpr double kStrayDistance = 5;
 

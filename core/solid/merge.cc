@@ -2,23 +2,23 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "core/base/parallel.h"
 #include "core/base/status_macros.h"
-#include "core/brep/solid_projector.h"
 #include "core/cloud/disjoint_sets.h"
 #include "core/geometry/box.h"
 #include "core/job/refusal.h"
+#include "core/solid/far_points.h"
 #include "core/solid/finish.h"
-#include "core/solid/primitives/primitive_fit.h"
 #include "core/solid/topology/embedding.h"
 
 namespace skerry::solid {
 namespace {
 
 constexpr size_t kMostPlacesNamed = 5;
+constexpr double kMostStrayShare = 0.05;  // More is unusual enough for a warning.
 
 // Writes the remarks, in the file's own coordinates.
 class Explainer {
@@ -63,10 +63,8 @@ class Explainer {
         ", or close the holes in a CAD program."));
   }
 
-  void Missed(std::span<const std::vector<int>> details) {
-    if (details.empty()) return;
-    std::vector<Box> boxes;
-    for (const std::vector<int>& detail : details) boxes.push_back(BoxOf(detail));
+  void Missed(const std::vector<Box>& boxes) {
+    if (boxes.empty()) return;
     remarks_.notices.push_back(absl::StrCat(
         "The faces miss the points in ", Count(boxes.size(), "place"), ": ", Places(boxes),
         ". A face needs to be about two point spacings wide; scan there more densely, "
@@ -116,41 +114,6 @@ class Explainer {
   Remarks& remarks_;
 };
 
-std::vector<double> VertexDistances(const MeshGraph& graph, const Solid& solid) {
-  const SolidProjector projector(solid);
-  std::vector<double> distances(graph.size());
-  ParallelChunks(graph.size(), 8192, [&](int begin, int end) {
-    for (int vertex = begin; vertex < end; ++vertex)
-      distances[vertex] = std::abs(projector.Project(graph.point(vertex)).distance);
-  });
-  return distances;
-}
-
-// The rows that lie far from the solid, but for those in a detail that it misses: they are errors.
-std::vector<int> FindStrays(const CloudView& cloud, const MeshGraph& graph,
-                            const SolidGenome& genome, std::span<const std::vector<int>> details) {
-  constexpr double kDetailReach = 3;  // In spacings.
-  Points missed(3);
-  std::vector<double> reaches;
-  for (const std::vector<int>& detail : details) {
-    for (const int vertex : detail) {
-      const Vec3 point = graph.point(vertex);
-      missed.Append(std::array{point.x, point.y, point.z}.data());
-      reaches.push_back(kDetailReach * graph.mesh().spacings[vertex]);
-    }
-  }
-  std::optional<NeighbourIndex> index;
-  if (!missed.empty()) index.emplace(missed);
-  const std::vector<double> distances = ProjectCloud(genome.solid, cloud).distances;
-  std::vector<int> strays;
-  for (int row = 0; row < cloud.size(); ++row) {
-    if (distances[row] <= kStrayDistance * genome.noise) continue;
-    const Neighbour nearest = index ? index->Nearest(cloud.Slice(row, row + 1)[0]) : Neighbour{};
-    if (!index || nearest.squared_distance > Square(reaches[nearest.row])) strays.push_back(row);
-  }
-  return strays;
-}
-
 }  // namespace
 
 absl::StatusOr<MethodMerge> MergeSolids(const Settings& settings, const CloudView& cloud,
@@ -172,16 +135,22 @@ absl::StatusOr<MethodMerge> MergeSolids(const Settings& settings, const CloudVie
         "surface.");
   }
   MethodMerge merge;
-  const std::vector<std::vector<int>> details =
-      MissedDetails(graph, VertexDistances(graph, genome.solid), genome.noise);
+  FarPoints far = ClassifyFarPoints(cloud, graph, genome);
   Explainer explain(cloud.frame(), graph, merge.remarks);
   explain.Precision(genome);
   if (settings.shape == Shape::kSolid) explain.Gaps(genome.solid);
   if (genome.cut_faults > 0 || (settings.shape == Shape::kSolid && !genome.solid.Closed()))
     explain.OpenEdges(genome);
-  explain.Missed(details);
+  explain.Missed(far.details);
   if (!settings.keep_outliers) {
-    merge.outliers = FindStrays(cloud, graph, genome, details);
+    merge.outliers = std::move(far.strays);
+    if (merge.outliers.size() > kMostStrayShare * cloud.size()) {
+      merge.remarks.notices.push_back(
+          absl::StrFormat("%.0f%% of the points lie on no face and were set aside. If they are not "
+                          "clutter, the shape is wrong; "
+                          "look at them in the report.",
+                          100.0 * merge.outliers.size() / cloud.size()));
+    }
     merge.remarks.decisions.emplace_back(
         "outliers", merge.outliers.empty()
                         ? "none"

@@ -189,6 +189,18 @@ Assembly AssembleMending(const MeshGraph& graph, Partition& partition) {
       together = false;
     }
   }
+  // A detail that the points are too few for may have to go whole, through states with more faults.
+  Partition trial = partition;
+  Assembly last = assembly;
+  for (int attempt = 0; attempt < kReconstruction.most_mendings && !TaskCancelled(); ++attempt) {
+    const std::vector<std::vector<int>> faces = FacesToDissolve(last, {});
+    if (faces.empty()) break;
+    Dissolve(graph, faces, trial);
+    last = AssembleClosely(graph, false, trial);
+    if (last.faults.size() >= assembly.faults.size()) continue;
+    partition = trial;
+    assembly = last;
+  }
   return assembly;
 }
 

@@ -209,6 +209,12 @@ def test_a_missed_detail_is_an_error_and_no_outlier(skerry, rng):
     assert result["front"][result["recommended"]]["metrics"]["max_error"] > 0.2
 
 
+def test_a_wire_too_thin_to_mesh_is_reported(skerry, rng):
+    wire = np.c_[np.full(60, 20), np.full(60, 15), np.linspace(12.2, 20, 60)]
+    result, _ = fit(skerry, np.vstack([box(rng, (40, 30, 12)), wire]), "--effort", "quick")
+    assert any("miss the points in 1 place" in notice for notice in result["notices"])
+
+
 @pytest.mark.parametrize("option", [("--net", "5x5"), ("--degree", 2), ("--components", "auto"),
                                     ("--scale-axes",), ("--control-points", 8)])
 def test_options_of_other_shapes_are_refused_by_name(skerry, option):

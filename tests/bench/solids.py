@@ -23,8 +23,9 @@ def build_peer():
     """CGAL is under the GPL, so no target of the project's build uses it."""
     program = BUILD / "tests/bin/cgal_shapes"
     if not program.exists():
-        subprocess.run(["g++", "-O2", "-DNDEBUG", "-w", Path(__file__).parent / "peers/cgal_shapes.cc",
-                        "-o", program, "-lgmp", "-lmpfr"], check=True)
+        source = Path(__file__).parent / "peers/cgal_shapes.cc"
+        subprocess.run(["g++", "-O2", "-DNDEBUG", "-w", source, "-o", program, "-lgmp", "-lmpfr"],
+                       check=True)
     return program
 
 

@@ -291,6 +291,12 @@ FaceDomain::FaceDomain(const ImplicitSurface& surface, const SpaceLoops& loops) 
     CutLoop(window, MapLoop(surface, window, loop), stretches);
   }
   crossing_ = FindCrossing(stretches);
+  // On a torus no pole can close a loop that goes round, so another must come back.
+  const auto exits = [&](int side) {
+    return std::ranges::count(stretches, side, &Stretch::exit_side);
+  };
+  if (window.periodic[0] && window.periodic[1] && (exits(0) != exits(2) || exits(1) != exits(3)))
+    return;
   if (!JoinStretches(window, stretches, polygons_)) return;
   // A sphere or torus may have holes and no outline.
   const auto is_hole = [](const std::vector<Uv>& polygon) { return SignedArea(polygon) < 0; };

@@ -63,10 +63,21 @@ int SizeOf(const Solid& solid, int freedom) {
 }
 
 SolidGenome MakeGenome(const MeshGraph& graph, Partition partition) {
-  const RelationSummary summary =
-      Relate(graph, RelationScope::kAll, RegionPoints(graph, partition, kScore.relation_points),
-             partition);
-  Assembly assembly = AssembleMending(graph, partition);
+  const auto build = [&](Partition& own) {
+    RelationSummary related =
+        Relate(graph, RelationScope::kAll, RegionPoints(graph, own, kScore.relation_points), own);
+    return std::pair(std::move(related), AssembleMending(graph, own));
+  };
+  auto built = build(partition);
+  if (Partition trial = partition; InsertNarrowFaces(graph, built.second, trial)) {
+    auto rebuilt = build(trial);
+    if (rebuilt.second.faults.size() < built.second.faults.size()) {
+      built = std::move(rebuilt);
+      partition = std::move(trial);
+    }
+  }
+  const RelationSummary& summary = built.first;
+  Assembly& assembly = built.second;
   SolidGenome genome;
   std::set<int> doubtful;
   for (const Fault& fault : assembly.faults) {

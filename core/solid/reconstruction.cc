@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <map>
 #include <set>
 
 #include "core/base/parallel.h"
 #include "core/brep/face_domain.h"
+#include "core/geometry/box.h"
 #include "core/solid/patches/spline_face.h"
 #include "core/solid/primitives/primitive_fit.h"
 #include "core/solid/regions/competition.h"
@@ -19,6 +21,12 @@ struct ReconstructionTuning {
   int most_mendings = 10;
   // A face with more vertices is too well attested to be given up for a fault beside it.
   size_t largest_dissolved = 400;
+  // A narrow face is sought along a faulty edge of this many guide points, among the vertices
+  // within so many reaches, which must fit it within so many standard deviations.
+  size_t least_narrow_face = 30;
+  double narrow_reach = 0.9;
+  double narrow_fit = 1.3;
+  size_t narrow_points = 800;
   size_t spline_points = 40'000;
   double farthest_pull = 12;  // In standard deviations. A spline farther from its edge is wrong.
   int most_openings = 8;
@@ -167,6 +175,40 @@ Assembly AssembleClosely(const MeshGraph& graph, bool simplified, Partition& par
     assembly = std::move(closer);
   }
   return assembly;
+}
+
+bool InsertNarrowFaces(const MeshGraph& graph, const Assembly& assembly, Partition& partition) {
+  const size_t before = partition.regions.size();
+  for (const Fault& fault : assembly.faults) {
+    if (fault.faces.size() != 2 || fault.places.size() < kReconstruction.least_narrow_face)
+      continue;
+    Box box;
+    for (const GuidePoint& place : fault.places) box.Include(place.position);
+    std::vector<int> members;
+    std::vector<Primitive> hints;
+    for (const int face : fault.faces) {
+      const Primitive& shape = assembly.solid.faces[face].surface.primitive;
+      if (shape.kind != FaceKind::kSpline) hints.push_back(shape);
+      std::ranges::copy_if(assembly.members[face], std::back_inserter(members), [&](int vertex) {
+        const Vec3 point = graph.point(vertex);
+        return box.SquaredDistance(point) < Square(graph.mesh().spacings[vertex]) &&
+               std::ranges::any_of(fault.places, [&](const GuidePoint& place) {
+                 return Norm(point - place.position) < kReconstruction.narrow_reach * place.reach;
+               });
+      });
+    }
+    if (members.size() < kReconstruction.least_narrow_face / 2) continue;
+    const OrientedPoints sample = SampleOf(graph, members, kReconstruction.narrow_points);
+    const Recognition fit = Recognise(sample, partition.noise, hints, hints);
+    if (!(fit.squared_error <
+          Square(kReconstruction.narrow_fit * partition.noise) * sample.points.size()))
+      continue;
+    for (const int vertex : members)
+      partition.labels[vertex] = static_cast<int>(partition.regions.size());
+    partition.regions.push_back({Facing(fit.primitive, sample), {}});
+  }
+  SetMembers(partition.labels, partition.regions);
+  return partition.regions.size() > before;
 }
 
 Assembly AssembleMending(const MeshGraph& graph, Partition& partition) {

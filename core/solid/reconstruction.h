@@ -36,6 +36,10 @@ RelationSummary Relate(const MeshGraph& graph, RelationScope scope,
 // Assembles the partition, with its splines made to meet their smooth neighbours.
 Assembly AssembleClosely(const MeshGraph& graph, bool simplified, Partition& partition);
 
+// Adds a region along each long faulty edge whose vertices lie on one primitive: a narrow face that
+// its two neighbours explained nearly as well. False if there is none.
+bool InsertNarrowFaces(const MeshGraph& graph, const Assembly& assembly, Partition& partition);
+
 // As AssembleClosely, and dissolves small faces where that mends faults.
 Assembly AssembleMending(const MeshGraph& graph, Partition& partition);
 

@@ -121,6 +121,12 @@ class Repairer {
                               !embedding_.ContactOf(border).FollowsGuide();
       if (cost == 0 && !concurrent) continue;
       ++trials_;
+      // A face that fails with no faulty edge left has lost a loop that it needs.
+      const auto unbounded = [&](int face) {
+        return graph().HasFace(face) && trial.FaceOf(face).fitness == Fitness::kFaulty &&
+               trial.Cost({&face, 1}) < 2 * static_cast<int>(Fitness::kFaulty);
+      };
+      if (edit == &BorderGraph::Remove && std::ranges::any_of(faces, unbounded)) continue;
       const int after = trial.Cost(faces) - (concurrent ? 1 : 0);
       if (after < least) std::tie(least, best) = std::pair(after, std::move(trial));
     }

@@ -118,6 +118,8 @@ TEST(FaceDomainTest, RefusesLoopsThatBoundNoFace) {
   EXPECT_FALSE(FaceDomain(plane, {Ring(2, 0, true), Ring(1, 0, true)}).valid());
   EXPECT_FALSE(
       FaceDomain({{FaceKind::kCylinder, {}, {0, 0, 1}, 1}, false}, {Ring(1, 0, true)}).valid());
+  EXPECT_FALSE(
+      FaceDomain({{FaceKind::kTorus, {}, {0, 0, 1}, 1, 3}, false}, {Ring(3, 1, true)}).valid());
   const FaceDomain crossed(plane, {{{0, 0, 0}, {2, 0, 0}, {0, 2, 0}, {2, 2, 0}}});
   EXPECT_EQ(crossed.crossing(), (Vec3{1, 1, 0}));
   EXPECT_FALSE(crossed.valid());

@@ -104,7 +104,7 @@ def test_a_tolerance_drops_the_details_within_it(skerry):
     assert member["metrics"]["faces"] < 23 and member["metrics"]["max_error"] <= 2.5
 
 
-@pytest.mark.parametrize("seed", [1, 11, 15, 42])
+@pytest.mark.parametrize("seed", [1, 11, 42, 57])
 def test_random_parts(skerry, seed):
     truth = read_part(write_random_part(seed, skerry.folder / "truth.step"), 150_000)
     fit(skerry, scan(truth, seed), noise=0)

@@ -25,6 +25,7 @@ struct SurfelTuning {
   double thickness_of_noise = 0.77;
   // A neighbourhood whose second variance is below this share of its first lies on a scan line.
   double scan_line_width = 0.2;
+  double line_width = 0.03;  // And below this, it spans no plane at all.
   // In standard deviations: closer pairs of points say nothing about the normal.
   double least_separation = 2.5;
   double flat_thickness = 0.13;  // As a share of the radius; a right-angled edge reaches 0.2.
@@ -55,19 +56,23 @@ void ForNeighbourhoods(const Points& points, int count, Visit visit) {
   });
 }
 
+// The neighbours' second principal variance over their first.
+double WidthOf(const Points& points, int row, std::span<const Neighbour> neighbours) {
+  survey::Spread spread;
+  for (const Neighbour& other : neighbours)
+    spread.Add(Vec3::Load(points[other.row]) - Vec3::Load(points[row]));
+  return spread.proportions().width;
+}
+
 Probes Probe(const Points& sample) {
   const int count = std::min(kSurfel.probes, sample.size());
   std::vector<double> thicknesses(count), ratios(count), radii(count), widths(count);
   ForNeighbourhoods(sample, count, [&](int row, std::span<const Neighbour> neighbours) {
     const LocalPlane plane = FitLocalPlane(sample[row], sample, neighbours);
-    survey::Spread spread;
-    for (const Neighbour& other : neighbours) {
-      spread.Add(Vec3::Load(sample[other.row]) - Vec3::Load(sample[row]));
-    }
     thicknesses[row] = plane.thickness;
     ratios[row] = plane.thickness / plane.radius;
     radii[row] = plane.radius;
-    widths[row] = spread.proportions().width;
+    widths[row] = WidthOf(sample, row, neighbours);
   });
   return {Quantile(thicknesses, kSurfel.flat_share), Quantile(ratios, kSurfel.flat_share),
           Quantile(radii, 0.5), Quantile(widths, kSurfel.flat_share)};
@@ -108,16 +113,19 @@ Surfels MakeSurfels(Points sample) {
       sample, std::min(kSurfel.least_separation * surfels.noise, probes.radius / 4)));
 
   std::vector<LocalPlane> planes(sample.size());
+  std::vector<double> widths(sample.size());
   std::vector<std::array<int, 3>> witnesses(sample.size());
   ForNeighbourhoods(sample, sample.size(), [&](int row, std::span<const Neighbour> neighbours) {
     planes[row] = FitLocalPlane(sample[row], sample, neighbours);
+    widths[row] = WidthOf(sample, row, neighbours);
     for (int k = 0; k < 3; ++k)
       witnesses[row][k] = neighbours[(k + 2) * (neighbours.size() - 1) / 4].row;
   });
   const double spacing_of_radius = std::sqrt(std::numbers::pi / kSurfel.neighbours);
   for (int row = 0; row < sample.size(); ++row) {
     const LocalPlane& plane = planes[row];
-    const bool flat = plane.thickness < kSurfel.flat_thickness * plane.radius;
+    const bool flat =
+        widths[row] > kSurfel.line_width && plane.thickness < kSurfel.flat_thickness * plane.radius;
     const bool stray =
         plane.height > kSurfel.stray_height * std::max(plane.thickness, surfels.noise) ||
         std::ranges::count_if(witnesses[row], [&](int other) {

@@ -134,7 +134,7 @@ def test_any_size_and_place(skerry, rng, scale, shift):
 def test_clutter_is_set_aside_and_unscanned_spots_are_listed(skerry, rng):
     points = drilled_block(rng)
     for spot in (12, 5, 12), (25, 15, 12), (5, 0, 0):  # On a face, a corner and the hole's edge.
-        points = points[np.linalg.norm(points - spot, axis=1) > 3]
+        points = points[np.linalg.norm(points - spot, axis=1) > 4.5]
     result, solid = fit(skerry, np.vstack([points, rng.uniform(-20, 30, (300, 3))]))
     assert kinds(solid["faces"]) == {"plane": 6, "cylinder": 1} and not result["notices"]
     assert min(result["outliers"]) >= len(points) and len(result["outliers"]) > 290

@@ -139,14 +139,15 @@ class PartReader {
       if (owners(edge).Extent() != 2) continue;
       const int a = faces_.FindIndex(owners(edge).First()) - 1;
       const int b = faces_.FindIndex(owners(edge).Last()) - 1;
-      const auto own = std::ranges::equal_range(triangles_, a, {}, &Triangle::face);
-      if (a == b || own.empty() || surfaces_[a].GetType() != surfaces_[b].GetType()) continue;
+      const auto first = std::ranges::lower_bound(triangles_, a, {}, &Triangle::face);
+      const auto last = std::ranges::upper_bound(triangles_, a, {}, &Triangle::face);
+      if (a == b || first == last || surfaces_[a].GetType() != surfaces_[b].GetType()) continue;
       const auto lies_on_b = [&](const Triangle& triangle) {
         const GeomAPI_ProjectPointOnSurf foot(PointOn(triangle, {0.3, 0.3, 0.4}).first,
                                               BRep_Tool::Surface(Face(b)));
         return foot.NbPoints() > 0 && foot.LowerDistance() < 1e-8 * diagonal_;
       };
-      if (lies_on_b(own.front()) && lies_on_b(own.back())) sets.Join(a, b);
+      if (lies_on_b(*first) && lies_on_b(last[-1])) sets.Join(a, b);
     }
     return sets;
   }

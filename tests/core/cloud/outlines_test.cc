@@ -36,7 +36,8 @@ TEST(OutlinesTest, AWashersRingsAreTwoGroupsFourStepsApart) {
 TEST(OutlinesTest, FindsThousandsOfHoles) {
   Points plate(2);
   for (int hole = 0; hole < 2500; ++hole) {
-    plate = Joined(std::move(plate), Ring(3 * (hole % 50), 3 * (hole / 50), 1, 20, 0.01, hole));
+    const int row = hole / 50;
+    plate = Joined(std::move(plate), Ring(3 * (hole % 50), 3 * row, 1, 20, 0.01, hole));
   }
   const Groups groups = FindGroups(Shuffled(plate), 0);
   EXPECT_EQ(groups.count, 2500);

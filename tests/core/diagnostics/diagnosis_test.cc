@@ -25,6 +25,7 @@ using testing::IsEmpty;
 template <class Function>
 Member CurveAlong(Function shape) {
   std::vector<double> u;
+  u.reserve(400);
   for (int i = 0; i < 400; ++i) u.push_back(i / 399.0);
   const Points points = shapes::Draw(400, 0, 1, [&](int i, Rng&) { return shape(u[i]); });
   Member member;

@@ -116,7 +116,8 @@ Points WithoutClumps(Points points) {
   const std::vector<int> rows =
       PoissonDiskRows(points, kClumpRadius * FitFrame(points, false).unit);
   const bool clumped = 2 * rows.size() < points.size() && rows.size() >= kFewestForSheet;
-  return clumped ? points.Rows(rows) : points;
+  if (clumped) points = points.Rows(rows);
+  return points;
 }
 
 }  // namespace skerry

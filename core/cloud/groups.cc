@@ -36,7 +36,7 @@ struct Gap {
   int from = 0;
   int to = 0;
 
-  auto operator<=>(const Gap&) const = default;
+  auto operator<=>(const Gap&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 class Grouper {

@@ -89,6 +89,7 @@ double UnsupportedLength(const Curve& curve, const Residuals& residuals) {
   const std::vector<int> order = SortedIndices(residuals.u);
   const int count = static_cast<int>(order.size());
   std::vector<double> along;
+  along.reserve(count);
   for (const int row : order) along.push_back(arc.LengthTo(residuals.u[row]));
   // Noise hides where in a band of points a bend or an end lies.
   const double least = std::max(kNotableStretch * residuals.size, 4 * residuals.rms);

@@ -96,6 +96,7 @@ std::vector<std::vector<int>> FacesToDissolve(const Assembly& assembly,
         std::ranges::min(faces, {}, [&](int face) { return assembly.members[face].size(); }));
   }
   std::vector<std::vector<int>> members;
+  members.reserve(chosen.size());
   for (const int face : chosen) members.push_back(assembly.members[face]);
   std::ranges::stable_sort(members, {}, &std::vector<int>::size);
   return members;

@@ -31,6 +31,7 @@ bool IsWithinLocalNoise(const double* point, double distance, double bar,
   std::array<Neighbour, kNoiseNeighbours> found;
   sample.Nearest(point, found);
   std::vector<double> around;
+  around.reserve(found.size());
   for (const Neighbour& other : found) around.push_back(sample_distances[other.row]);
   const double bound = NoiseBound(std::move(around));
   return bound > kPlainlyMore * bar && distance <= bound;

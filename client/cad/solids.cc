@@ -19,6 +19,7 @@
 #include <TopoDS_Vertex.hxx>
 #include <TopoDS_Wire.hxx>
 #include <algorithm>
+#include <array>
 #include <numbers>
 
 #include "client/cad/splines.h"
@@ -53,13 +54,47 @@ Handle(Geom_Surface) ExactSurface(const FaceSurface& surface) {
   }
 }
 
+// The direction in which a loop leaves an edge's start, or with `at_end` reaches its end.
+Vec3 Heading(const Solid& solid, EdgeUse use, bool at_end) {
+  const Curve& curve = solid.edges[use.edge].curve;
+  std::array<double, 3> point{}, first{};
+  Evaluate(curve, at_end != use.reversed ? curve.knots.end() : curve.knots.start(), point.data(),
+           first.data());
+  return Unit((use.reversed ? -1 : 1) * Vec3::Load(first.data()));
+}
+
+// Where a face ends in a cusp, rounding may let its two edges cross just beside the vertex, which
+// Open CASCADE takes for a loop that crosses itself. Shrinking the tighter arc parts them.
+std::vector<SolidEdge> WithCuspsParted(const Solid& solid) {
+  constexpr double kCuspCosine = -1 + 1e-8;
+  const double shrink = std::max(1e-8 * Diagonal(solid), 10 * Precision::Confusion());
+  const auto curvature = [&](EdgeUse use) {
+    return solid.edges[use.edge].kind == EdgeKind::kCircle ? 1 / solid.edges[use.edge].radius : 0;
+  };
+  std::vector<SolidEdge> edges = solid.edges;
+  for (const SolidFace& face : solid.faces) {
+    for (const EdgeLoop& loop : face.loops) {
+      for (size_t i = 0; i < loop.size(); ++i) {
+        const EdgeUse next = loop[(i + 1) % loop.size()];
+        const EdgeUse tighter = curvature(loop[i]) > curvature(next) ? loop[i] : next;
+        if (curvature(tighter) == 0 ||
+            Dot(Heading(solid, loop[i], true), Heading(solid, next, false)) > kCuspCosine)
+          continue;
+        edges[tighter.edge].radius = solid.edges[tighter.edge].radius - shrink;
+        edges[tighter.edge].gap = solid.edges[tighter.edge].gap + 2 * shrink;
+      }
+    }
+  }
+  return edges;
+}
+
 class SolidMaker {
  public:
   explicit SolidMaker(const Solid& solid) : solid_(solid), vertices_(solid.vertices.size()) {
     for (size_t i = 0; i < vertices_.size(); ++i) {
       builder_.MakeVertex(vertices_[i], ToPoint(solid.vertices[i]), Precision::Confusion());
     }
-    for (const SolidEdge& edge : solid.edges) edges_.push_back(MakeEdge(edge));
+    for (const SolidEdge& edge : WithCuspsParted(solid)) edges_.push_back(MakeEdge(edge));
   }
 
   TopoDS_Shape Make() const {
